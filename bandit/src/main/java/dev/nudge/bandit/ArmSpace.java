@@ -1,0 +1,14 @@
+package dev.nudge.bandit;
+
+import java.util.List;
+
+/** The options of a campaign. */
+public sealed interface ArmSpace permits Box {
+    int MAX_DIMENSIONS = 8;
+
+    /** The name and range of each of an arm's values. */
+    List<Axis> axes();
+
+    /** What stored statistics depend on, in words. It must read the same in every release. */
+    String layout();
+}

@@ -1,0 +1,52 @@
+package dev.nudge.bandit;
+
+import java.util.List;
+import java.util.function.DoublePredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a policy knows about one cell. The same calls in the same order give the same results, also across a {@link
+ * #save} and {@link #restore}. It is not thread-safe.
+ *
+ * <p>A position is a context's place inside the cell, as {@link Grid.Snapped#position()} gives it.
+ */
+public interface Learner {
+    /**
+     * Chooses an arm and counts the decision.
+     *
+     * @param affordable whether a gap can be paid for; true for 0, and never true above a gap for which it is false
+     */
+    Choice decide(double[] position, DoublePredicate affordable);
+
+    /**
+     * Learns from the reward of an earlier decision.
+     *
+     * @param reward with any known drift taken off already
+     * @param paid what the agent was paid when it reported this, in reward units
+     */
+    void learn(double[] position, Arm arm, double reward, double paid);
+
+    /** The greedy arm, as a choice with no gap. It changes nothing. */
+    Choice greedy(double[] position);
+
+    /** The parts of the cell that have been told apart, in a stable order. Their rewards add up to all it learned. */
+    List<Region> regions();
+
+    /** How many entries it holds, as a measure of its memory. */
+    int size();
+
+    /** Hands over the entries that changed since the last call. */
+    void save(Entries entries);
+
+    /** Takes back one saved entry. A new learner gets them all, in ascending order of key, before any other call. */
+    void restore(long key, byte[] value);
+
+    /** Where a learner's statistics are kept. */
+    interface Entries {
+        /**
+         * @param key zero or more
+         * @param value starts with its format version; null deletes the entry
+         */
+        void put(long key, byte @Nullable [] value);
+    }
+}

@@ -1,0 +1,49 @@
+package dev.nudge.bandit;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which rewards count, and for how long.
+ *
+ * @param defaultReward what a decision teaches when its window ends with no rating; null teaches nothing
+ */
+public record RewardRules(
+        double min,
+        double max,
+        Duration window,
+        Aggregation aggregation,
+        @Nullable Double defaultReward) {
+    public static final Duration DEFAULT_WINDOW = Duration.ofMinutes(10);
+
+    /** How several ratings of one decision combine. */
+    public enum Aggregation {
+        FIRST,
+        SUM
+    }
+
+    public RewardRules {
+        // Far inside the range of a double, so that sums of squares stay finite.
+        if (!(min < max) || min < -1e15 || max > 1e15) {
+            throw new IllegalArgumentException("min must be below max, and both must lie within ±1e15");
+        }
+        if (window.compareTo(Duration.ofMillis(1)) < 0 || window.compareTo(Duration.ofDays(366)) > 0) {
+            throw new IllegalArgumentException("window must be between 1ms and 366d");
+        }
+        if (defaultReward != null && !(defaultReward >= min && defaultReward <= max)) {
+            throw new IllegalArgumentException("default must lie between min and max");
+        }
+    }
+
+    public RewardRules(double min, double max) {
+        this(min, max, DEFAULT_WINDOW, Aggregation.FIRST, null);
+    }
+
+    public boolean allows(double reward) {
+        return reward >= min && reward <= max;
+    }
+
+    public double clip(double reward) {
+        return Math.max(min, Math.min(max, reward));
+    }
+}
