@@ -10,7 +10,7 @@ import picocli.CommandLine.ScopeType;
         description = "Learns the best option for each request, and pays people to try it.",
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
-        subcommands = {})
+        subcommands = {ExperimentCommand.class})
 public final class Nudge {
     private Nudge() {}
 

@@ -1,0 +1,60 @@
+package dev.nudge.sim.experiment;
+
+import dev.nudge.sim.problem.Scenario;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/** The trials of one scenario, which differ only in their seeds. */
+public record Experiment(Scenario scenario, List<Trial> trials) {
+    /** Runs the trials on all cores. The results do not depend on how many there are. */
+    public static Experiment run(Scenario scenario, int trials, int delay) {
+        return new Experiment(
+                scenario,
+                IntStream.range(0, trials)
+                        .parallel()
+                        .mapToObj(trial -> Trial.run(scenario.withSeed(scenario.seed() + trial), delay))
+                        .toList());
+    }
+
+    public Summary regret() {
+        return total(Trial::regret);
+    }
+
+    public Summary compensation() {
+        return total(Trial::compensation);
+    }
+
+    /** The rounds at which the curves have their points. */
+    public int[] checkpoints() {
+        return Trial.checkpoints(scenario.rounds());
+    }
+
+    /** How a running total grew. */
+    public List<Summary> curve(Function<Trial, double[]> figure) {
+        return IntStream.range(0, checkpoints().length)
+                .mapToObj(checkpoint -> at(checkpoint, figure))
+                .toList();
+    }
+
+    /** The mean of reward minus estimate over paid decisions. Below zero, agents got less than they were told. */
+    public double rewardMinusEstimate() {
+        long paid = trials.stream().mapToLong(Trial::paid).sum();
+        return paid == 0 ? 0 : trials.stream().mapToDouble(Trial::surprise).sum() / paid;
+    }
+
+    /** The most entries that a cell held in any trial. */
+    public int largestCell() {
+        return trials.stream().mapToInt(Trial::largestCell).max().orElseThrow();
+    }
+
+    private Summary total(Function<Trial, double[]> figure) {
+        return at(checkpoints().length - 1, figure);
+    }
+
+    private Summary at(int checkpoint, Function<Trial, double[]> figure) {
+        return Summary.of(trials.stream()
+                .mapToDouble(trial -> figure.apply(trial)[checkpoint])
+                .toArray());
+    }
+}

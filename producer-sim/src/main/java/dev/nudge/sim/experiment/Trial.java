@@ -1,0 +1,114 @@
+package dev.nudge.sim.experiment;
+
+import dev.nudge.bandit.Arm;
+import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.Campaign;
+import dev.nudge.bandit.Choice;
+import dev.nudge.bandit.Grid;
+import dev.nudge.bandit.Learner;
+import dev.nudge.bandit.Pricing;
+import dev.nudge.sim.problem.Problem;
+import dev.nudge.sim.problem.Request;
+import dev.nudge.sim.problem.Scenario;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import java.util.function.DoublePredicate;
+
+/**
+ * One run of a scenario in memory.
+ *
+ * @param regret the running total at each of the {@link #checkpoints}, as is {@code compensation}
+ * @param paid how many decisions had a gap
+ * @param surprise reward minus estimate, summed over those decisions, with the reward free of noise and drift
+ * @param largestCell the most entries that one cell held at the end
+ */
+public record Trial(double[] regret, double[] compensation, long paid, double surprise, int largestCell) {
+    private static final int CHECKPOINTS = 200;
+
+    private record Late(Learner learner, double[] position, Arm arm, double reward, double paid) {}
+
+    /** The rounds after which totals are recorded: evenly spread, and ending with the last. */
+    static int[] checkpoints(int rounds) {
+        int[] checkpoints = new int[Math.min(rounds, CHECKPOINTS)];
+        Arrays.setAll(checkpoints, i -> (int) ((i + 1L) * rounds / checkpoints.length));
+        return checkpoints;
+    }
+
+    /** @param delay how many further decisions are made before a reward arrives */
+    public static Trial run(Scenario scenario, int delay) {
+        Campaign campaign = scenario.campaign();
+        Problem problem = scenario.problem();
+        Pricing pricing = campaign.pricing();
+        DoublePredicate affordable = gap -> pricing.offerMicros(gap) <= pricing.maxOfferMicros();
+        SplittableRandom random = new SplittableRandom(scenario.seed());
+        Learner[] learners = new Learner[campaign.grid().cells()];
+        Queue<Late> late = new ArrayDeque<>();
+
+        int[] checkpoints = checkpoints(scenario.rounds());
+        double[] regrets = new double[checkpoints.length];
+        double[] compensations = new double[checkpoints.length];
+        double regret = 0;
+        double compensation = 0;
+        double surprise = 0;
+        long paidDecisions = 0;
+        int checkpoint = 0;
+        for (int round = 0; round < scenario.rounds(); round++) {
+            Request request = problem.request(round, random);
+            Grid.Snapped context = campaign.grid().snap(features(campaign, request), List.of());
+            int square = context.cell().square();
+            if (learners[square] == null) {
+                learners[square] = campaign.policy().learner();
+            }
+            Choice choice = learners[square].decide(context.position(), affordable);
+
+            double mean = problem.mean(request, unit(campaign, choice.arm()));
+            double reported = campaign.reward().clip(scenario.behaviour().report(problem, mean, choice.gap(), random));
+            double paid = pricing.rewardUnits(pricing.offerMicros(choice.gap()));
+            double reward = Campaign.withoutDrift(reported, campaign.drift(), paid);
+            late.add(new Late(learners[square], context.position(), choice.arm(), reward, paid));
+            if (late.size() > delay) {
+                Late due = late.remove();
+                due.learner().learn(due.position(), due.arm(), due.reward(), due.paid());
+            }
+
+            regret += problem.mean(request, request.bestArm()) - mean;
+            compensation += choice.gap();
+            if (paid > 0) {
+                paidDecisions++;
+                surprise += mean - choice.estimate();
+            }
+            if (round + 1 == checkpoints[checkpoint]) {
+                regrets[checkpoint] = regret;
+                compensations[checkpoint++] = compensation;
+            }
+        }
+        int largestCell = Arrays.stream(learners)
+                .filter(Objects::nonNull)
+                .mapToInt(Learner::size)
+                .max()
+                .orElse(0);
+        return new Trial(regrets, compensations, paidDecisions, surprise, largestCell);
+    }
+
+    private static double[] features(Campaign campaign, Request request) {
+        List<Axis> axes = campaign.contexts().features();
+        double[] features = new double[axes.size()];
+        for (int i = 0; i < features.length; i++) {
+            features[i] = axes.get(i).fromUnit(request.context()[i]);
+        }
+        return features;
+    }
+
+    private static double[] unit(Campaign campaign, Arm arm) {
+        List<Axis> axes = campaign.arms().axes();
+        double[] unit = new double[axes.size()];
+        for (int i = 0; i < unit.length; i++) {
+            unit[i] = axes.get(i).toUnit(arm.values()[i]);
+        }
+        return unit;
+    }
+}

@@ -1,0 +1,36 @@
+package dev.nudge.sim.problem;
+
+import java.util.random.RandomGenerator;
+
+/** A world in which the mean reward of every context and arm is known. It is immutable, and works in the unit cube. */
+public interface Problem {
+    int contextDims();
+
+    int armDims();
+
+    /** The request of a round, counted from 0. */
+    Request request(long round, RandomGenerator random);
+
+    double mean(Request request, double[] unitArm);
+
+    /** A reward as the agent experiences it, before any drift. */
+    default double observe(double mean, double noise, RandomGenerator random) {
+        return mean + noise * random.nextGaussian();
+    }
+
+    /** No mean is below this. */
+    double lowest();
+
+    /** No mean is above this. */
+    double highest();
+
+    /** How much mean reward an arm loses against the best one. */
+    default double regret(Request request, double[] unitArm) {
+        return mean(request, request.bestArm()) - mean(request, unitArm);
+    }
+
+    /** The same problem with its requests in another order, if it has a fixed list of them. */
+    default Problem shuffled(long seed) {
+        return this;
+    }
+}

@@ -1,0 +1,61 @@
+package dev.nudge.sim.problem;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.nudge.bandit.ArmSpace;
+import dev.nudge.bandit.ContextSpace;
+import java.util.List;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** The problems that have a name. */
+public final class Problems {
+    public static final List<String> NAMES = List.of("linear", "ridge", "clicks", "peaks");
+
+    private Problems() {}
+
+    /**
+     * @param contextDims null takes the problem's default, as it does for {@code armDims}
+     * @param lipschitz the slope of {@code linear}
+     * @throws IllegalArgumentException if there is no such problem, or it cannot have these dimensions
+     */
+    public static Problem named(
+            String name, @Nullable Integer contextDims, @Nullable Integer armDims, double lipschitz) {
+        requireWithin("context", contextDims, 0, ContextSpace.MAX_FEATURES);
+        requireWithin("arm", armDims, 1, ArmSpace.MAX_DIMENSIONS);
+        if (!(lipschitz >= 1e-6 && lipschitz <= 1e6)) {
+            throw new IllegalArgumentException(
+                    "the Lipschitz constant must be between 0.000001 and 1000000, but is " + lipschitz);
+        }
+        return switch (name) {
+            case "linear" -> new Linear(requireNonNullElse(contextDims, 0), requireNonNullElse(armDims, 1), lipschitz);
+            case "ridge", "clicks" ->
+                new Ridge(requireNonNullElse(contextDims, 1), requireNonNullElse(armDims, 1), name.equals("clicks"));
+            case "peaks" -> {
+                if (armDims != null && armDims != 2) {
+                    throw new IllegalArgumentException(
+                            "peaks has 2 arm dimensions, not " + armDims + "; ridge and linear take any number");
+                }
+                yield new Peaks(requireNonNullElse(contextDims, 0));
+            }
+            default ->
+                throw new IllegalArgumentException(
+                        "there is no problem '" + name + "'; choose one of " + String.join(", ", NAMES));
+        };
+    }
+
+    private static void requireWithin(String kind, @Nullable Integer dims, int least, int most) {
+        if (dims != null && (dims < least || dims > most)) {
+            throw new IllegalArgumentException(
+                    "a problem has " + least + " to " + most + " " + kind + " dimensions, not " + dims);
+        }
+    }
+
+    static double[] uniformPoint(int dims, RandomGenerator random) {
+        double[] point = new double[dims];
+        for (int i = 0; i < dims; i++) {
+            point[i] = random.nextDouble();
+        }
+        return point;
+    }
+}
