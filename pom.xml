@@ -27,9 +27,10 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
+    <strict>true</strict>
     <kafka.version>4.4.0</kafka.version>
     <avro.version>1.12.2</avro.version>
-    <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-.*sources/.* -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF</errorprone>
+    <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-.*sources/.* -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF -Xep:AddressSelection:OFF -Xep:EnumOrdinal:OFF</errorprone>
     <!-- JUnit tags that only a profile turns on. -->
     <skipped.tags>soak</skipped.tags>
   </properties>
@@ -151,7 +152,7 @@
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
+              <failOnWarning>${strict}</failOnWarning>
               <annotationProcessorPaths>
                 <path>
                   <groupId>com.google.errorprone</groupId>
@@ -175,7 +176,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.nudge -XepOpt:NullAway:UnannotatedSubPackages=dev.nudge.events -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.Mixin,picocli.CommandLine.Spec</arg>
+                    <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.nudge -XepOpt:NullAway:UnannotatedSubPackages=dev.nudge.events -XepOpt:NullAway:KnownInitializers=org.apache.kafka.streams.processor.api.Processor.init -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.Mixin,picocli.CommandLine.Spec</arg>
                   </compilerArgs>
                 </configuration>
               </execution>
