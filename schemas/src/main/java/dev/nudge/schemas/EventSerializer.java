@@ -1,0 +1,72 @@
+package dev.nudge.schemas;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.avro.Schema;
+import org.apache.avro.io.BinaryEncoder;
+import org.apache.avro.io.DatumWriter;
+import org.apache.avro.io.EncoderFactory;
+import org.apache.avro.specific.SpecificData;
+import org.apache.avro.specific.SpecificDatumWriter;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.errors.SerializationException;
+import org.apache.kafka.common.serialization.Serializer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes any Nudge event in Confluent's wire format, under the subject {@code <topic>-value}. It takes {@code
+ * schema.registry.url} and the registry's other usual settings, and is thread-safe.
+ */
+public final class EventSerializer<T extends SpecificRecord> implements Serializer<T> {
+    private record Use(String topic, Class<? extends SpecificRecord> type) {}
+
+    private record Writer(byte[] prefix, DatumWriter<SpecificRecord> avro) {}
+
+    private static final EncoderFactory ENCODERS = new EncoderFactory().configureBufferSize(256);
+
+    private final Map<Use, Writer> writers = new ConcurrentHashMap<>();
+    private @Nullable RegistryClient registry;
+
+    /** Call {@link #configure} before use, as Kafka's clients do for a class named in their settings. */
+    public EventSerializer() {}
+
+    EventSerializer(RegistryClient registry) {
+        this.registry = registry;
+    }
+
+    @Override
+    public void configure(Map<String, ?> settings, boolean isKey) {
+        registry = new RegistryClient(settings);
+    }
+
+    /** @throws RegistryUnavailableException if this is the topic's first event and the registry does not answer */
+    @Override
+    public byte @Nullable [] serialize(String topic, @Nullable T event) {
+        if (event == null) {
+            return null;
+        }
+        Writer writer = writers.computeIfAbsent(new Use(topic, event.getClass()), this::writer);
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
+        bytes.writeBytes(writer.prefix());
+        try {
+            BinaryEncoder encoder = ENCODERS.binaryEncoder(bytes, null);
+            writer.avro().write(event, encoder);
+            encoder.flush();
+        } catch (IOException | RuntimeException e) {
+            throw new SerializationException("cannot write the event: " + e.getMessage(), e);
+        }
+        return bytes.toByteArray();
+    }
+
+    private Writer writer(Use use) {
+        Schema schema = EventSchemas.of(use.type());
+        int id = Objects.requireNonNull(registry, "call configure first").id(use.topic() + "-value", schema);
+        return new Writer(
+                ByteBuffer.allocate(5).put((byte) 0).putInt(id).array(),
+                new SpecificDatumWriter<>(schema, SpecificData.getForClass(use.type())));
+    }
+}

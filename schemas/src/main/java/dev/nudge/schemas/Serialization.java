@@ -1,0 +1,130 @@
+package dev.nudge.schemas;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.SerializationException;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.Deserializer;
+import org.apache.kafka.common.serialization.Serializer;
+import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
+
+/** Reads and writes a deployment's events, with Nudge's own serdes or the classes that its settings name. */
+public final class Serialization {
+    static final String SERIALIZER = "value.serializer";
+    static final String DESERIALIZER = "value.deserializer";
+
+    /** How Confluent's client words an answer that is no verdict on the schema. */
+    private static final Pattern REGISTRY_TROUBLE = Pattern.compile("error code: (401|403|408|429|5\\d\\d)");
+
+    private final Serializer<SpecificRecord> serializer;
+    private final Map<Topic<?>, Deserializer<?>> deserializers = new HashMap<>();
+    private final Map<Topic<?>, String> names = new HashMap<>();
+
+    /** @throws KafkaException if a setting is wrong */
+    public Serialization(Deployment deployment) {
+        EventSchemas.trust();
+        Map<String, String> settings = deployment.kafka();
+        String serializerClass = settings.get(SERIALIZER);
+        String deserializerClass = settings.get(DESERIALIZER);
+        if ((serializerClass == null) != (deserializerClass == null)) {
+            throw new ConfigException("name both " + SERIALIZER + " and " + DESERIALIZER + ", or neither");
+        }
+        if (serializerClass == null || deserializerClass == null) {
+            RegistryClient registry = new RegistryClient(settings);
+            serializer = new EventSerializer<>(registry);
+            Topic.ALL.forEach(topic -> deserializers.put(topic, new EventDeserializer<>(topic.type(), registry)));
+        } else {
+            Map<String, String> withDefaults =
+                    new HashMap<>(Map.of("specific.avro.reader", "true", "avro.remove.java.properties", "true"));
+            withDefaults.putAll(settings);
+            serializer = named(SERIALIZER, serializerClass, Serializer.class);
+            serializer.configure(withDefaults, false);
+            Deserializer<?> deserializer = named(DESERIALIZER, deserializerClass, Deserializer.class);
+            deserializer.configure(withDefaults, false);
+            Topic.ALL.forEach(topic -> deserializers.put(topic, deserializer));
+        }
+        Topic.ALL.forEach(topic -> names.put(topic, deployment.topic(topic)));
+    }
+
+    /** Registers or looks up a topic's schema now, so that writing to it never needs the registry. */
+    public void register(Topic<?> topic) {
+        serializer.serialize(names.get(topic), new RecordHeaders(), EventSchemas.blank(topic.type()));
+    }
+
+    /** The serializer may add to the headers, which must go with the value. */
+    public <T extends SpecificRecord> byte[] write(Topic<T> topic, Headers headers, T event) {
+        return serializer.serialize(names.get(topic), headers, event);
+    }
+
+    /** An event for a producer, with no key. */
+    public <T extends SpecificRecord> ProducerRecord<byte[], byte[]> record(Topic<T> topic, T event) {
+        Headers headers = new RecordHeaders();
+        return new ProducerRecord<>(names.get(topic), null, null, null, write(topic, headers, event), headers);
+    }
+
+    /**
+     * @throws SerializationException if the record can never be read
+     * @throws RegistryUnavailableException if trying again may work
+     */
+    public <T extends SpecificRecord> T read(Topic<T> topic, Headers headers, byte @Nullable [] value) {
+        Object event;
+        try {
+            event = Objects.requireNonNull(deserializers.get(topic)).deserialize(names.get(topic), headers, value);
+        } catch (RegistryUnavailableException | InterruptException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            if (blamesRegistry(e)) {
+                throw new RegistryUnavailableException("cannot use the Schema Registry: " + e.getMessage());
+            }
+            throw e instanceof SerializationException known ? known : new SerializationException(e.toString(), e);
+        }
+        if (!topic.type().isInstance(event)) {
+            throw new SerializationException(
+                    event == null
+                            ? "the value is null"
+                            : "not a " + topic.type().getSimpleName());
+        }
+        return topic.type().cast(event);
+    }
+
+    /** Other deserializers wrap a registry that is down in the same exception as a broken record. */
+    private static boolean blamesRegistry(Throwable failure) {
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            String type = cause.getClass().getName();
+            if (cause instanceof RetriableException
+                    || cause instanceof AuthenticationException
+                    || cause instanceof AuthorizationException
+                    || (cause instanceof IOException && type.matches("javax?\\.net\\..*"))
+                    || (type.endsWith("RestClientException")
+                            && REGISTRY_TROUBLE
+                                    .matcher(String.valueOf(cause.getMessage()))
+                                    .find())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // A class name says nothing of type arguments.
+    private static <T> T named(String setting, String className, Class<?> kind) {
+        try {
+            return (T) Utils.newInstance(className, kind);
+        } catch (ClassNotFoundException | ClassCastException e) {
+            throw new ConfigException(setting + " names " + className + ", which is not a " + kind.getSimpleName()
+                    + " on the class path; put its jar in the lib folder");
+        }
+    }
+}
