@@ -1,0 +1,201 @@
+package dev.nudge.streams;
+
+import static org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD;
+import static org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+
+import dev.nudge.bandit.Campaign;
+import dev.nudge.schemas.Cluster;
+import dev.nudge.schemas.Deployment;
+import dev.nudge.schemas.KafkaUnavailableException;
+import dev.nudge.schemas.RegistryUnavailableException;
+import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.Topic;
+import dev.nudge.streams.http.Health;
+import dev.nudge.streams.http.HttpApi;
+import dev.nudge.streams.pipeline.Campaigns;
+import dev.nudge.streams.pipeline.Meters;
+import dev.nudge.streams.pipeline.Pipeline;
+import dev.nudge.streams.pipeline.RegistryWait;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.ApplicationRecoverableException;
+import org.apache.kafka.common.errors.InvalidTxnStateException;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.TransactionAbortableException;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.errors.ProcessorStateException;
+import org.apache.kafka.streams.errors.StreamsException;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One instance of Nudge. */
+public final class Service implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Service.class);
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(15);
+
+    private final Deque<Runnable> toClose = new ArrayDeque<>();
+    private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
+    private final CompletableFuture<RuntimeException> failed = new CompletableFuture<>();
+    private final RegistryWait registryWait = new RegistryWait();
+    private final KafkaStreams streams;
+    private final String url;
+
+    /**
+     * Creates missing topics, registers the schemas, checks the settings against what is stored, and starts.
+     *
+     * @throws RefusedSettingException if the configuration does not fit what Kafka holds
+     */
+    public Service(ServiceConfig config) {
+        try {
+            ServiceConfig bound = config.withHttpPort(config.http().availablePort());
+            url = bound.http().url();
+            streams = start(bound);
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    /** Starts a campaign's learning afresh, whether or not the service is running. */
+    public static void reset(ServiceConfig config, Campaign campaign) {
+        Cluster.requireReachable(config.deployment());
+        try (Admin admin = config.deployment().admin();
+                Producer<byte[], byte[]> producer = config.deployment().producer(Map.of());
+                SettingsLog settings = new SettingsLog(config, producer)) {
+            Topics.prepare(config, admin);
+            settings.reset(campaign);
+        }
+    }
+
+    private KafkaStreams start(ServiceConfig config) {
+        Deployment deployment = config.deployment();
+        Serialization events = new Serialization(deployment);
+        Cluster.requireReachable(deployment);
+        Topic.ALL.forEach(events::register);
+        Admin admin = deployment.admin();
+        toClose.push(() -> admin.close(Duration.ZERO));
+        Topics.prepare(config, admin);
+        Producer<byte[], byte[]> producer = deployment.producer(Map.of(ProducerConfig.LINGER_MS_CONFIG, 0));
+        toClose.push(() -> producer.close(Duration.ZERO));
+        Campaigns campaigns;
+        try (SettingsLog settings = new SettingsLog(config, producer)) {
+            campaigns = settings.start();
+        }
+
+        PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+        KafkaStreams streams = streams(
+                config, Pipeline.topology(deployment, campaigns, events, registryWait, new Meters(meters, campaigns)));
+        LocalState.dropIfForeign(config, admin, streams);
+        Backlog backlog = new Backlog(deployment, admin);
+        Ticker ticker = new Ticker(config, admin, producer, backlog, () -> ownsFirstPartition(streams, deployment));
+        toClose.push(ticker::close);
+        Health health = new Health(streams, backlog::kafkaAnswers, registryWait::isWaiting, backlog::lag);
+        HttpApi api = new HttpApi(config.http(), deployment, campaigns, events, health, meters);
+        toClose.push(api::close);
+        streams.start();
+        return streams;
+    }
+
+    private KafkaStreams streams(ServiceConfig config, Topology topology) {
+        Properties settings = StreamsSettings.of(config, config.http().advertisedAddress());
+        KafkaStreams streams;
+        try {
+            streams = new KafkaStreams(topology, settings);
+        } catch (StreamsException e) {
+            if (String.valueOf(e.getMessage()).contains("state") || e instanceof ProcessorStateException) {
+                throw new RefusedSettingException(
+                        "cannot use the state folder " + settings.get(StreamsConfig.STATE_DIR_CONFIG)
+                                + "; each instance needs a writable one of its own, which --state-dir gives it");
+            }
+            throw e;
+        }
+        streams.setUncaughtExceptionHandler(this::onFailure);
+        streams.setStateListener((state, before) -> {
+            if (state == KafkaStreams.State.RUNNING) {
+                ready.complete(true);
+            } else if (state == KafkaStreams.State.ERROR) {
+                ready.complete(false);
+                failed.complete(new KafkaUnavailableException("Kafka Streams has stopped; the log above says why"));
+            }
+        });
+        // Leaving the group hands the partitions over at once, and not after the session timeout.
+        toClose.push(() -> streams.close(org.apache.kafka.streams.CloseOptions.timeout(CLOSE_TIMEOUT)
+                .withGroupMembershipOperation(
+                        org.apache.kafka.streams.CloseOptions.GroupMembershipOperation.LEAVE_GROUP)));
+        return streams;
+    }
+
+    /** Trouble with Kafka passes. Anything else would only happen again on the same record, so the instance stops. */
+    private StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse onFailure(Throwable failure) {
+        Throwable root = failure;
+        while (root.getCause() != null) {
+            root = root.getCause();
+        }
+        if (root instanceof RegistryUnavailableException) {
+            return SHUTDOWN_CLIENT;
+        }
+        if (root instanceof RetriableException
+                || root instanceof ApplicationRecoverableException
+                || root instanceof InvalidTxnStateException
+                || root instanceof TransactionAbortableException) {
+            LOG.warn("Starting a new stream thread after: {}", root.toString());
+            return REPLACE_THREAD;
+        }
+        failed.complete(root instanceof RuntimeException known ? known : new IllegalStateException(root));
+        return SHUTDOWN_CLIENT;
+    }
+
+    private static boolean ownsFirstPartition(KafkaStreams streams, Deployment deployment) {
+        TopicPartition first = new TopicPartition(deployment.hop(), 0);
+        return streams.metadataForLocalThreads().stream()
+                .flatMap(thread -> thread.activeTasks().stream())
+                .anyMatch(task -> task.topicPartitions().contains(first));
+    }
+
+    /** Where its HTTP API and dashboard are. */
+    public String url() {
+        return url;
+    }
+
+    /** Waits until it has its partitions and has restored their state. */
+    public void awaitReady() {
+        if (!Cluster.get(ready)) {
+            throw failed.join();
+        }
+    }
+
+    /** Stops processing until {@link #resume}, so that a benchmark can build a backlog. */
+    public void pause() {
+        streams.pause();
+    }
+
+    public void resume() {
+        streams.resume();
+    }
+
+    /** Completes, with the cause, if the pipeline stops by itself. */
+    public CompletableFuture<RuntimeException> failure() {
+        return failed;
+    }
+
+    @Override
+    public synchronized void close() {
+        registryWait.close();
+        while (!toClose.isEmpty()) {
+            toClose.pop().run();
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package dev.nudge.streams;
+
+import dev.nudge.streams.state.RocksDbMemory;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.StreamsConfig;
+
+/** The settings of Kafka Streams: Nudge's defaults, then the user's, then the few that the promises rest on. */
+public final class StreamsSettings {
+    /** A user may repeat these, but not change them. */
+    public static final Map<String, String> REQUIRED = Map.of(
+            StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2,
+            ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed",
+            ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
+
+    public static final String ROCKSDB_MEMORY = RocksDbMemory.BYTES_CONFIG;
+
+    private StreamsSettings() {}
+
+    static Properties of(ServiceConfig config, String advertised) {
+        Properties settings = new Properties();
+        settings.put(StreamsConfig.STATE_DIR_CONFIG, LocalState.folder(config).toString());
+        settings.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, config.replicas());
+        settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, RocksDbMemory.class);
+        // The longest wait for a commit. EagerCommit asks for one sooner while the pipeline keeps up.
+        settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 200);
+        // Order between the two inputs does not matter: a reward can only follow its committed decision.
+        settings.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
+        // Outlast a broker outage of any length.
+        settings.put(StreamsConfig.TASK_TIMEOUT_MS_CONFIG, Duration.ofDays(365).toMillis());
+        settings.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);
+        settings.put(StreamsConfig.LOG_SUMMARY_INTERVAL_MS_CONFIG, -1);
+        settings.put(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, false);
+        // How long a dead instance's partitions stay silent; the least that brokers allow by default.
+        settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
+        settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1_000);
+        settings.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
+        settings.putAll(config.deployment().kafka());
+        settings.keySet().removeAll(Set.of("value.serializer", "value.deserializer"));
+        settings.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
+        settings.put(StreamsConfig.APPLICATION_ID_CONFIG, config.deployment().name());
+        settings.put(StreamsConfig.APPLICATION_SERVER_CONFIG, advertised);
+        settings.put(StreamsConfig.DEFAULT_KEY_SERDE_CLASS_CONFIG, Serdes.ByteArraySerde.class);
+        settings.put(StreamsConfig.DEFAULT_VALUE_SERDE_CLASS_CONFIG, Serdes.ByteArraySerde.class);
+        return settings;
+    }
+}

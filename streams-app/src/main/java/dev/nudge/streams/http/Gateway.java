@@ -1,0 +1,117 @@
+package dev.nudge.streams.http;
+
+import dev.nudge.bandit.Cell;
+import dev.nudge.events.Context;
+import dev.nudge.events.Recommendation;
+import dev.nudge.events.Reward;
+import dev.nudge.schemas.Deployment;
+import dev.nudge.schemas.Limits;
+import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.Topic;
+import dev.nudge.streams.pipeline.Campaigns;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** Puts requests on the input topics, as any client would, so that every promise holds for them too. */
+final class Gateway implements AutoCloseable {
+    static final int MAX_WAITING = 2048;
+
+    private static final int TIMEOUT_SECONDS = 10;
+    /** This machine's clock is not the one that decides, so only a reward that is clearly late is refused here. */
+    private static final long CLOCK_SLACK_MILLIS = 2000;
+
+    private final Campaigns campaigns;
+    private final Serialization events;
+    private final Health health;
+    private final Producer<byte[], byte[]> producer;
+    private final Replies replies;
+    private final Semaphore room = new Semaphore(MAX_WAITING);
+
+    Gateway(Deployment deployment, Campaigns campaigns, Serialization events, Health health) {
+        this.campaigns = campaigns;
+        this.events = events;
+        this.health = health;
+        this.producer = deployment.producer(Map.of(
+                ProducerConfig.LINGER_MS_CONFIG, 0,
+                ProducerConfig.MAX_BLOCK_MS_CONFIG, 2000,
+                // A context that arrived long after its caller gave up would only tie up money.
+                ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, 5000,
+                ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 1000 * TIMEOUT_SECONDS));
+        this.replies = new Replies(deployment, events);
+    }
+
+    CompletableFuture<Recommendation> decide(Context context) {
+        Cell cell = campaigns.route(context).snapped().cell();
+        ProducerRecord<byte[], byte[]> record = record(Topic.CONTEXTS, context);
+        CompletableFuture<Recommendation> reply = admit();
+        Future<?> unused = replies.expect(context, cell, reply).thenRun(() -> send(record, reply, () -> {}));
+        return reply;
+    }
+
+    CompletableFuture<Boolean> reward(Reward reward) {
+        long expiresAt = campaigns.route(reward).expiresAt();
+        if (System.currentTimeMillis() > expiresAt + CLOCK_SLACK_MILLIS) {
+            throw new HttpProblem(400, "the window of this decisionId ended at " + Instant.ofEpochMilli(expiresAt));
+        }
+        ProducerRecord<byte[], byte[]> record = record(Topic.REWARDS, reward);
+        CompletableFuture<Boolean> held = admit();
+        send(record, held, () -> held.complete(true));
+        return held;
+    }
+
+    int waiting() {
+        return MAX_WAITING - room.availablePermits();
+    }
+
+    /** Refuses at once what could only wait in vain. */
+    private <T> CompletableFuture<T> admit() {
+        String reason = health.notServing();
+        if (reason != null || !room.tryAcquire()) {
+            throw new HttpProblem(
+                    503,
+                    (reason == null ? MAX_WAITING + " requests are waiting already" : reason)
+                            + "; send the same request again");
+        }
+        CompletableFuture<T> answer = new CompletableFuture<T>().orTimeout(TIMEOUT_SECONDS, TimeUnit.SECONDS);
+        Future<?> unused = answer.whenComplete((result, failure) -> room.release());
+        return answer;
+    }
+
+    private <T extends SpecificRecord> ProducerRecord<byte[], byte[]> record(Topic<T> topic, T event) {
+        ProducerRecord<byte[], byte[]> record = events.record(topic, event);
+        if (record.value().length > Limits.RECORD_BYTES) {
+            throw new HttpProblem(413, "as an event this is larger than " + Limits.RECORD_BYTES + " bytes");
+        }
+        return record;
+    }
+
+    private void send(ProducerRecord<byte[], byte[]> record, CompletableFuture<?> answer, Runnable onHeld) {
+        if (!answer.isDone()) {
+            Future<?> unused = producer.send(record, (metadata, failure) -> {
+                if (failure == null) {
+                    onHeld.run();
+                } else {
+                    answer.completeExceptionally(new HttpProblem(
+                            503,
+                            "Kafka did not take the event (" + failure.getMessage()
+                                    + "); send the same request again"));
+                }
+            });
+        }
+    }
+
+    @Override
+    public void close() {
+        replies.close();
+        producer.close(Duration.ofSeconds(1));
+    }
+}

@@ -1,0 +1,174 @@
+package dev.nudge.streams.http;
+
+import dev.nudge.bandit.Pricing;
+import dev.nudge.streams.pipeline.Campaigns;
+import dev.nudge.streams.state.Store;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
+import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import org.apache.kafka.common.Metric;
+import org.apache.kafka.common.MetricName;
+import org.apache.kafka.streams.KafkaStreams;
+import org.jspecify.annotations.Nullable;
+
+/** The metrics that are read at each scrape. Kafka's are summed up, since their thread and task labels have no bound. */
+final class Gauges implements AutoCloseable {
+    private static final double MICROS = 1e6;
+
+    private final PrometheusMeterRegistry registry;
+    private final CampaignViews views;
+    private final JvmGcMetrics gc = new JvmGcMetrics();
+
+    private volatile Map<String, CampaignViews.Summary> summaries = Map.of();
+    private volatile Map<MetricName, ? extends Metric> kafka = Map.of();
+    private final KafkaStreams streams;
+
+    Gauges(
+            PrometheusMeterRegistry registry,
+            Campaigns campaigns,
+            CampaignViews views,
+            Health health,
+            IntSupplier waiting) {
+        this.registry = registry;
+        this.views = views;
+        this.streams = health.streams();
+        campaigns.all().forEach(running -> ofCampaign(running.campaign().name()));
+        gauge("ready", "1 if this instance is ready", () -> health.notReady() == null ? 1 : 0);
+        gauge("http.waiting.requests", "Requests that wait for Kafka or a decision", waiting::getAsInt);
+        for (String topic : List.of("contexts", "rewards", "hop")) {
+            gauge(
+                    "lag.records",
+                    "Offsets that all instances together have yet to commit",
+                    () -> health.kafkaAnswers().getAsBoolean()
+                            ? health.lag().get().getOrDefault(topic, 0L)
+                            : Double.NaN,
+                    "topic",
+                    topic);
+        }
+        gauge(
+                "streams.threads",
+                "Stream threads that are alive",
+                () -> kafka("alive-stream-threads", null).sum());
+        gauge(
+                "streams.poll.ratio",
+                "Share of its time that the busiest stream thread waits for records",
+                () -> kafka("poll-ratio", null).min().orElse(Double.NaN));
+        gauge(
+                "streams.commit.latency.seconds",
+                "Recent mean time of a commit",
+                () -> kafka("commit-latency-avg", null).max().orElse(Double.NaN) / 1000);
+        gauge(
+                "streams.restoring.tasks",
+                "Tasks that are restoring their state",
+                () -> kafka("active-restoring-tasks", null).sum());
+        gauge(
+                "rocksdb.memory.bytes",
+                "Shared block cache in use, memtables included",
+                () -> kafka("block-cache-usage", null).max().orElse(0));
+        for (Store store : Store.values()) {
+            String name = store.storeName();
+            gauge(
+                    "rocksdb.disk.bytes",
+                    "Size of a store's files",
+                    () -> kafka("total-sst-files-size", name).sum(),
+                    "store",
+                    name);
+            gauge(
+                    "rocksdb.keys",
+                    "RocksDB's estimate of a store's keys",
+                    () -> kafka("estimate-num-keys", name).sum(),
+                    "store",
+                    name);
+        }
+        List.of(
+                        gc,
+                        new JvmMemoryMetrics(),
+                        new JvmThreadMetrics(),
+                        new ProcessorMetrics(),
+                        new UptimeMetrics(),
+                        new FileDescriptorMetrics())
+                .forEach(binder -> binder.bindTo(registry));
+    }
+
+    /** A total that misses a partition would raise a false alarm, so those gauges are NaN until it is whole again. */
+    String scrape() {
+        CampaignViews.Summaries all = views.summaries();
+        summaries = all.partial()
+                ? Map.of()
+                : all.campaigns().stream()
+                        .collect(Collectors.toMap(summary -> summary.campaign().name(), summary -> summary));
+        kafka = streams.metrics();
+        return registry.scrape();
+    }
+
+    private void ofCampaign(String campaign) {
+        ofCampaign(
+                campaign,
+                "open.decisions",
+                "Open decisions",
+                summary -> summary.totals().open());
+        ofCampaign(
+                campaign,
+                "open.offers",
+                "Money in open offers, in currency units",
+                summary -> summary.totals().openMicros() / MICROS);
+        ofCampaign(campaign, "budget", "The budget, in currency units", summary -> budget(summary));
+        ofCampaign(
+                campaign,
+                "budget.left",
+                "What is left of this period's budget, in currency units",
+                summary -> Math.max(0, budget(summary) - summary.spentMicros() / MICROS));
+    }
+
+    private void ofCampaign(
+            String campaign, String name, String description, ToDoubleFunction<CampaignViews.Summary> value) {
+        gauge(
+                name,
+                description + ", over all instances",
+                () -> {
+                    CampaignViews.Summary summary = summaries.get(campaign);
+                    return summary == null ? Double.NaN : value.applyAsDouble(summary);
+                },
+                "campaign",
+                campaign);
+    }
+
+    private static double budget(CampaignViews.Summary summary) {
+        return summary.budgetMicros() == Pricing.UNLIMITED ? Double.POSITIVE_INFINITY : summary.budgetMicros() / MICROS;
+    }
+
+    private void gauge(String name, String description, DoubleSupplier value, String... tags) {
+        Gauge.builder("nudge." + name, value::getAsDouble)
+                .description(description)
+                .tags(tags)
+                .register(registry);
+    }
+
+    private DoubleStream kafka(String name, @Nullable String store) {
+        return kafka.values().stream()
+                .filter(metric -> metric.metricName().name().equals(name)
+                        && metric.metricName().group().startsWith("stream"))
+                .filter(metric ->
+                        store == null || store.equals(metric.metricName().tags().get("rocksdb-state-id")))
+                .mapToDouble(
+                        metric -> metric.metricValue() instanceof Number number ? number.doubleValue() : Double.NaN)
+                .filter(Double::isFinite);
+    }
+
+    @Override
+    public void close() {
+        gc.close();
+    }
+}

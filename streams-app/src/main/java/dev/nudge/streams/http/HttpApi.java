@@ -1,0 +1,245 @@
+package dev.nudge.streams.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import dev.nudge.bandit.RewardRules;
+import dev.nudge.events.Reward;
+import dev.nudge.schemas.Deployment;
+import dev.nudge.schemas.EventJson;
+import dev.nudge.schemas.KafkaUnavailableException;
+import dev.nudge.schemas.Limits;
+import dev.nudge.schemas.Serialization;
+import dev.nudge.streams.pipeline.Campaigns;
+import dev.nudge.streams.pipeline.Refusal;
+import dev.nudge.streams.state.History;
+import io.javalin.Javalin;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.Handler;
+import io.javalin.http.HttpResponseException;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The routes. Those under {@code /internal} serve the dashboard and other instances, and may change in any release. */
+public final class HttpApi implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(HttpApi.class);
+    private static final String CAMPAIGN = "/campaigns/{campaign}";
+
+    private final Campaigns campaigns;
+    private final Health health;
+    private final Gateway gateway;
+    private final ClusterState state;
+    private final CampaignViews views;
+    private final StatusViews status;
+    private final Gauges gauges;
+    /** Queries block on other instances, so they get a few threads of their own and never starve the server's. */
+    private final ExecutorService queries =
+            new ThreadPoolExecutor(4, 4, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(256));
+
+    private final Javalin server;
+
+    public HttpApi(
+            HttpConfig http,
+            Deployment deployment,
+            Campaigns campaigns,
+            Serialization events,
+            Health health,
+            PrometheusMeterRegistry meters) {
+        this.campaigns = campaigns;
+        this.health = health;
+        gateway = new Gateway(deployment, campaigns, events, health);
+        state = new ClusterState(health.streams(), deployment.hop(), campaigns.partitions(), http);
+        views = new CampaignViews(campaigns, state, health);
+        status = new StatusViews(deployment, events, state, health);
+        gauges = new Gauges(meters, campaigns, views, health, gateway::waiting);
+        server = Javalin.create(config -> {
+            config.startup.showJavalinBanner = false;
+            config.startup.showOldJavalinVersionWarning = false;
+            config.startup.startupWatcherEnabled = false;
+            config.http.prefer405over404 = true;
+            routes(config.routes, new Guard(http.token()));
+        });
+        server.start(http.host(), http.port());
+    }
+
+    private void routes(RoutesConfig routes, Guard guard) {
+        Set<String> open = new HashSet<>(StaticFiles.addDashboard(routes));
+        open.addAll(Set.of("/health/live", "/health/ready"));
+        routes.before(request -> {
+            request.header("Cache-Control", "no-store")
+                    .header("X-Content-Type-Options", "nosniff")
+                    .header("Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'");
+            if (!open.contains(request.path())) {
+                guard.check(request);
+            }
+        });
+        routes.exception(HttpResponseException.class, (failure, request) -> fail(request, failure));
+        routes.exception(Exception.class, (failure, request) -> fail(request, failure));
+
+        routes.post("/v1" + CAMPAIGN + "/decisions", this::decide);
+        routes.post("/v1/rewards", this::reward);
+        routes.get("/v1/campaigns", query(request -> views.all()));
+        routes.get("/v1" + CAMPAIGN, query(request -> views.one(campaign(request))));
+        routes.get("/v1" + CAMPAIGN + "/best", query(request -> ModelViews.best(models(request), parameters(request))));
+        routes.get(
+                "/v1" + CAMPAIGN + "/model", query(request -> ModelViews.model(models(request), parameters(request))));
+        routes.get("/health/live", request -> probe(request, health.notLive()));
+        routes.get("/health/ready", request -> probe(request, health.notReady()));
+        routes.get(
+                "/metrics",
+                request -> later(
+                        request,
+                        CompletableFuture.supplyAsync(gauges::scrape, queries),
+                        text -> request.contentType("text/plain; version=0.0.4; charset=utf-8")
+                                .result(text)));
+        StaticFiles.add(routes, "/openapi.json", "openapi.json");
+
+        routes.post(
+                ClusterState.ROUTE,
+                request -> request.result(state.serve(request.bodyInputStream().readNBytes(Limits.RECORD_BYTES))));
+        routes.get("/internal/status", query(request -> status.status()));
+        routes.get(
+                "/internal" + CAMPAIGN + "/compensations", query(request -> status.compensations(campaign(request))));
+        routes.get(
+                "/internal" + CAMPAIGN + "/slice",
+                query(request -> new SliceView(models(request), parameters(request)).json()));
+        for (History span : History.values()) {
+            routes.get(
+                    "/internal" + CAMPAIGN + "/history/" + span,
+                    query(request -> views.history(campaign(request), span)));
+        }
+        routes.get(
+                "/internal/decisions/{id}",
+                query(request -> DecisionView.find(state, campaigns, request.pathParam("id"))
+                        .<JsonNode>map(DecisionView::json)
+                        .orElse(NullNode.getInstance())));
+    }
+
+    private void decide(Context request) {
+        var reply = gateway.decide(Body.context(campaign(request), request.bodyInputStream()));
+        later(request, reply, recommendation -> send(request, EventJson.of(recommendation)));
+    }
+
+    private void reward(Context request) {
+        Reward reward = Body.reward(request.bodyInputStream());
+        Double rating = reward.getAccepted() ? reward.getReward() : null;
+        // Only its decision knows a rating's range, so that is looked up, but only for a rating that may be outside it.
+        CompletableFuture<Boolean> held = rating == null
+                        || campaigns.all().stream()
+                                .allMatch(each -> each.campaign().reward().allows(rating))
+                ? gateway.reward(reward)
+                : CompletableFuture.runAsync(() -> requireInRange(reward.getDecisionId(), rating), queries)
+                        .thenCompose(checked -> gateway.reward(reward));
+        later(request, held, done -> request.status(202));
+    }
+
+    private void requireInRange(String decisionId, double rating) {
+        Optional<RewardRules> rules;
+        try {
+            rules = DecisionView.find(state, campaigns, decisionId)
+                    .map(view -> view.terms().reward());
+        } catch (HttpProblem cannotTell) {
+            return;
+        }
+        if (rules.isPresent() && !rules.get().allows(rating)) {
+            throw new HttpProblem(
+                    400,
+                    "reward must be between " + rules.get().min() + " and "
+                            + rules.get().max());
+        }
+    }
+
+    private String campaign(Context request) {
+        return campaigns.get(request.pathParam("campaign")).campaign().name();
+    }
+
+    private Models models(Context request) {
+        return new Models(campaigns, request.pathParam("campaign"), state);
+    }
+
+    private static Query parameters(Context request) {
+        return new Query(request.queryParamMap());
+    }
+
+    private Handler query(Function<Context, JsonNode> view) {
+        return request ->
+                request.future(() -> CompletableFuture.runAsync(() -> send(request, view.apply(request)), queries));
+    }
+
+    private static <T> void later(Context request, CompletableFuture<T> result, java.util.function.Consumer<T> answer) {
+        // On one of the server's threads: a Kafka client's thread must not wait for a slow caller.
+        request.future(() -> result.whenCompleteAsync(
+                        (value, failure) -> {},
+                        task -> request.req().getAsyncContext().start(task))
+                .thenAccept(answer));
+    }
+
+    private static void probe(Context request, @Nullable String problem) {
+        if (problem != null) {
+            throw new HttpProblem(503, problem);
+        }
+        send(request, Json.object().put("status", "UP"));
+    }
+
+    private static void send(Context request, JsonNode json) {
+        request.contentType("application/json").result(json.toString().getBytes(UTF_8));
+    }
+
+    private static void fail(Context request, Throwable failure) {
+        HttpProblem problem = problem(failure);
+        if (problem.status() == 503 || problem.status() == 504) {
+            request.header("Retry-After", "1");
+        } else if (problem.status() == 401) {
+            request.header("WWW-Authenticate", "Bearer");
+        }
+        request.status(problem.status())
+                .contentType("application/problem+json")
+                .result(problem.json().toString().getBytes(UTF_8));
+    }
+
+    private static HttpProblem problem(Throwable failure) {
+        if (failure instanceof CompletionException && failure.getCause() != null) {
+            return problem(failure.getCause());
+        } else if (failure instanceof HttpProblem problem) {
+            return problem;
+        } else if (failure instanceof Refusal refusal) {
+            return HttpProblem.of(refusal);
+        } else if (failure instanceof HttpResponseException routing) {
+            return new HttpProblem(routing.getStatus(), routing.getMessage());
+        } else if (failure instanceof TimeoutException) {
+            return new HttpProblem(504, "no answer came in time; send the same request again");
+        } else if (failure instanceof RejectedExecutionException) {
+            return new HttpProblem(503, "too many queries are waiting already");
+        } else if (failure instanceof KafkaException || failure instanceof KafkaUnavailableException) {
+            return new HttpProblem(503, "Kafka does not answer: " + failure.getMessage());
+        }
+        LOG.error("A request failed", failure);
+        return new HttpProblem(500, "the server failed; its log has the cause");
+    }
+
+    @Override
+    public void close() {
+        gateway.close();
+        server.stop();
+        queries.shutdownNow();
+        status.close();
+        gauges.close();
+    }
+}

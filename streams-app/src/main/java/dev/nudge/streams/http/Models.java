@@ -1,0 +1,79 @@
+package dev.nudge.streams.http;
+
+import dev.nudge.bandit.Campaign;
+import dev.nudge.bandit.Cell;
+import dev.nudge.bandit.Learner;
+import dev.nudge.bandit.StoredFormatException;
+import dev.nudge.streams.pipeline.Campaigns;
+import dev.nudge.streams.state.Account;
+import dev.nudge.streams.state.KeyRange;
+import dev.nudge.streams.state.Statistics;
+import dev.nudge.streams.state.Store;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KeyValue;
+import org.jspecify.annotations.Nullable;
+
+/** Copies of what a campaign has learned, for one query. Nothing done to them reaches the pipeline. */
+final class Models {
+    private static final int ATTEMPTS = 3;
+
+    private final Campaigns campaigns;
+    private final Campaigns.Running running;
+    private final ClusterState state;
+    private final Map<Integer, Statistics> statistics = new HashMap<>();
+
+    Models(Campaigns campaigns, String name, ClusterState state) {
+        this.campaigns = campaigns;
+        this.running = campaigns.get(name);
+        this.state = state;
+    }
+
+    Campaign campaign() {
+        return running.campaign();
+    }
+
+    int partitions() {
+        return campaigns.partitions();
+    }
+
+    Learner learner(Cell cell) {
+        int partition = campaigns.partition(campaign().name(), cell);
+        KeyRange keys = statistics(partition).entries(cell);
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return Statistics.restore(
+                        campaign().policy(), state.read(Store.STATISTICS, partition, keys, Integer.MAX_VALUE));
+            } catch (StoredFormatException torn) {
+                // The pipeline goes on writing, so a read can catch half of an update.
+                if (attempt == ATTEMPTS) {
+                    throw new HttpProblem(503, "the cell is changing too fast to be read; ask again");
+                }
+            }
+        }
+    }
+
+    /** The next cell of a partition that has learned anything; null after the last. */
+    @Nullable
+    Cell cellAfter(int partition, @Nullable Cell previous) {
+        Statistics keys = statistics(partition);
+        KeyRange rest = previous == null
+                ? keys.allCells()
+                : keys.allCells().after(keys.entries(previous).last());
+        List<KeyValue<Bytes, byte[]>> first = state.read(Store.STATISTICS, partition, rest, 1);
+        return first.isEmpty() ? null : keys.cell(first.get(0).key);
+    }
+
+    private Statistics statistics(int partition) {
+        return statistics.computeIfAbsent(partition, missing -> {
+            byte[] account =
+                    state.get(Store.LEDGER, partition, Account.key(campaign().name()));
+            return new Statistics(
+                    campaign().name(),
+                    account == null ? 0 : Account.decode(account).generation(),
+                    running.layout());
+        });
+    }
+}

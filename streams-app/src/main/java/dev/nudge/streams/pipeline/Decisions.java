@@ -1,0 +1,78 @@
+package dev.nudge.streams.pipeline;
+
+import dev.nudge.streams.state.Decision;
+import dev.nudge.streams.state.DecisionId;
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.util.List;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/** One partition's remembered decisions, found by id, by context or by expiry. */
+final class Decisions {
+    private static final int RANDOM_BYTES = Long.BYTES + Integer.BYTES;
+
+    private final int partition;
+    private final KeyValueStore<Bytes, byte[]> byId;
+    private final KeyValueStore<Bytes, byte[]> byContext;
+    private final SecureRandom random = new SecureRandom();
+    /** Drawn in bulk, since each call to the generator has a cost of its own. */
+    private final ByteBuffer randomBytes =
+            ByteBuffer.allocate(256 * RANDOM_BYTES).position(256 * RANDOM_BYTES);
+    /** Everything before this time is deleted. A scan from the start would wade through the tombstones. */
+    private long cursor;
+
+    Decisions(int partition, KeyValueStore<Bytes, byte[]> byId, KeyValueStore<Bytes, byte[]> byContext) {
+        this.partition = partition;
+        this.byId = byId;
+        this.byContext = byContext;
+    }
+
+    DecisionId newId(long expiresAt) {
+        if (!randomBytes.hasRemaining()) {
+            byte[] fresh = new byte[randomBytes.capacity()];
+            random.nextBytes(fresh);
+            randomBytes.clear().put(fresh).flip();
+        }
+        return new DecisionId(partition, expiresAt, randomBytes.getLong(), randomBytes.getInt());
+    }
+
+    @Nullable
+    Decision get(DecisionId id) {
+        byte[] stored = byId.get(id.key());
+        return stored == null ? null : Decision.decode(id, stored);
+    }
+
+    @Nullable
+    Decision find(Bytes repeatKey) {
+        byte[] id = byContext.get(repeatKey);
+        return id == null ? null : get(DecisionId.decode(id));
+    }
+
+    void add(Bytes repeatKey, Decision decision) {
+        byContext.put(repeatKey, decision.id().key().get());
+        update(decision);
+    }
+
+    void update(Decision decision) {
+        byId.put(decision.id().key(), decision.encode());
+    }
+
+    /** The first decisions that expire by the watermark. The caller must forget them all. */
+    List<Decision> due(long watermark, int limit) {
+        List<Decision> due = DecisionId.expiring(cursor, watermark).read(byId, limit).stream()
+                .map(entry -> Decision.decode(DecisionId.decode(entry.key.get()), entry.value))
+                .toList();
+        cursor = due.size() == limit ? due.get(limit - 1).id().expiresAt() : watermark;
+        return due;
+    }
+
+    /** A put of null deletes without first reading the old value. */
+    void forget(String campaign, Decision decision) {
+        byId.put(decision.id().key(), null);
+        if (!decision.progress().superseded()) {
+            byContext.put(Decision.repeatKey(campaign, decision.cell(), decision.eventId()), null);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+package dev.nudge.streams.pipeline;
+
+import dev.nudge.bandit.Cell;
+import dev.nudge.bandit.Learner;
+import dev.nudge.streams.state.KeyRange;
+import dev.nudge.streams.state.Statistics;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** One partition's learners. Those in use stay on the heap, and every change goes straight through to the store. */
+final class Learners {
+    /** About 10 MB. A cell that is larger by itself still stays while it is the latest one used. */
+    static final int MAX_ENTRIES = 60_000;
+    /** What a learner weighs before it holds anything. */
+    private static final int EMPTY_WEIGHT = 8;
+
+    private record Key(Statistics statistics, Cell cell) {}
+
+    private final KeyValueStore<Bytes, byte[]> store;
+    private final Map<Key, Learner> recent = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<String, Bytes> deletedUpTo = new HashMap<>();
+    private long entries;
+
+    Learners(KeyValueStore<Bytes, byte[]> store) {
+        this.store = store;
+    }
+
+    <T> T change(Campaigns.Running running, long generation, Cell cell, Function<Learner, T> action) {
+        Statistics statistics = new Statistics(running.campaign().name(), generation, running.layout());
+        Key key = new Key(statistics, cell);
+        Learner learner = recent.get(key);
+        if (learner == null) {
+            learner = Statistics.restore(
+                    running.campaign().policy(), statistics.entries(cell).read(store, Integer.MAX_VALUE));
+            recent.put(key, learner);
+            entries += EMPTY_WEIGHT + learner.size();
+        }
+        entries -= learner.size();
+        T result = action.apply(learner);
+        entries += learner.size();
+        learner.save((entry, value) -> store.put(statistics.key(cell, entry), value));
+        while (entries > MAX_ENTRIES && recent.size() > 1) {
+            Iterator<Learner> oldest = recent.values().iterator();
+            entries -= EMPTY_WEIGHT + oldest.next().size();
+            oldest.remove();
+        }
+        return result;
+    }
+
+    /** Deletes some statistics of the generations before this one, and says how many. */
+    int deleteBefore(String campaign, long generation, int limit) {
+        KeyRange old = Statistics.before(campaign, generation);
+        Bytes cursor = deletedUpTo.remove(campaign);
+        List<KeyValue<Bytes, byte[]>> found = (cursor == null ? old : old.after(cursor)).read(store, limit);
+        found.forEach(entry -> store.put(entry.key, null));
+        if (found.size() == limit) {
+            deletedUpTo.put(campaign, found.get(limit - 1).key);
+        }
+        return found.size();
+    }
+}

@@ -1,0 +1,91 @@
+package dev.nudge.streams.pipeline;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.nudge.schemas.DeadLetter;
+import dev.nudge.schemas.Deployment;
+import dev.nudge.schemas.Limits;
+import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.Topic;
+import dev.nudge.streams.state.Hop;
+import java.util.Arrays;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one processor's records. Each gets headers of its own, so none inherits the schema id of an input. */
+final class Outputs {
+    /** What a cut dead letter keeps of its key, and of each header. */
+    private static final int CUT_PART_BYTES = 256;
+
+    private static final int CUT_HEADERS = 16;
+
+    private final ProcessorContext<byte[], byte[]> context;
+    private final Deployment deployment;
+    private final Serialization events;
+    private final Meters meters;
+    private final String hopSink;
+    private final String deadLetterSink;
+
+    Outputs(
+            String processor,
+            ProcessorContext<byte[], byte[]> context,
+            Deployment deployment,
+            Serialization events,
+            Meters meters) {
+        this.context = context;
+        this.deployment = deployment;
+        this.events = events;
+        this.meters = meters;
+        this.hopSink = Pipeline.sink(processor, Pipeline.HOP);
+        this.deadLetterSink = Pipeline.sink(processor, Pipeline.DEAD_LETTERS);
+    }
+
+    <T extends SpecificRecord> void event(Topic<T> topic, String key, T event, long time) {
+        Headers headers = new RecordHeaders();
+        byte[] value = events.write(topic, headers, event);
+        context.forward(new Record<>(key.getBytes(UTF_8), value, time, headers), topic.suffix());
+    }
+
+    void hop(int partition, Hop message) {
+        context.forward(new Record<>(Hop.key(partition), message.encode(), context.currentSystemTimeMs()), hopSink);
+    }
+
+    /** For a record that is refused after the hop, where its bytes are no longer at hand. */
+    <T extends SpecificRecord> void deadLetter(Topic<T> topic, Hop.Source source, T event, Refusal refusal) {
+        Headers headers = new RecordHeaders();
+        deadLetter(topic, source, new Record<>(null, events.write(topic, headers, event), 0, headers), refusal);
+    }
+
+    void deadLetter(Topic<?> topic, Hop.Source source, Record<byte[], byte[]> record, Refusal refusal) {
+        boolean truncated = refusal.code() == DeadLetter.Code.TOO_LARGE;
+        Record<byte[], byte[]> letter = (truncated ? cut(record) : record).withTimestamp(context.currentSystemTimeMs());
+        new DeadLetter(
+                        refusal.code().name(),
+                        refusal.reason(),
+                        deployment.topic(topic),
+                        source.partition(),
+                        source.offset(),
+                        truncated)
+                .writeTo(letter.headers());
+        context.forward(letter, deadLetterSink);
+        meters.deadLetter(refusal.code());
+    }
+
+    /** The input may be as large as the broker allows, and with more headers it would not fit. */
+    private static Record<byte[], byte[]> cut(Record<byte[], byte[]> record) {
+        Headers headers = new RecordHeaders();
+        Arrays.stream(record.headers().toArray())
+                .filter(header -> header.key().length() <= CUT_PART_BYTES)
+                .limit(CUT_HEADERS)
+                .forEach(header -> headers.add(header.key(), cut(header.value(), CUT_PART_BYTES)));
+        return new Record<>(cut(record.key(), CUT_PART_BYTES), cut(record.value(), Limits.RECORD_BYTES), 0, headers);
+    }
+
+    private static byte @Nullable [] cut(byte @Nullable [] bytes, int length) {
+        return bytes == null || bytes.length <= length ? bytes : Arrays.copyOf(bytes, length);
+    }
+}

@@ -1,0 +1,28 @@
+package dev.nudge.streams.state;
+
+import dev.nudge.schemas.DeadLetter;
+import java.util.Arrays;
+import org.apache.kafka.common.utils.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** How many dead letters one partition has counted, by the position of their code. */
+public final class DeadLetterCounts {
+    public static final Bytes KEY = new ByteWriter().tag('D').key();
+
+    private static final int VERSION = 1;
+
+    private DeadLetterCounts() {}
+
+    public static long[] decode(byte @Nullable [] bytes) {
+        long[] counts = bytes == null
+                ? new long[0]
+                : ByteReader.read("the dead letter counts", VERSION, bytes, ByteReader::numbers);
+        return Arrays.copyOf(counts, DeadLetter.Code.values().length);
+    }
+
+    public static byte[] plusOne(byte @Nullable [] bytes, DeadLetter.Code code) {
+        long[] counts = decode(bytes);
+        counts[code.ordinal()]++;
+        return new ByteWriter().tag(VERSION).numbers(counts).bytes();
+    }
+}
