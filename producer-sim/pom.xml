@@ -38,5 +38,11 @@
       <version>2.0.20</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.rocksdb</groupId>
+      <artifactId>rocksdbjni</artifactId>
+      <!-- The version that Kafka Streams brings. -->
+      <version>10.1.3</version>
+    </dependency>
   </dependencies>
 </project>

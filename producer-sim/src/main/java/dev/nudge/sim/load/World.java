@@ -1,0 +1,81 @@
+package dev.nudge.sim.load;
+
+import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.Campaign;
+import dev.nudge.events.Recommendation;
+import dev.nudge.sim.problem.Behaviour;
+import dev.nudge.sim.problem.Problem;
+import dev.nudge.sim.problem.Problems;
+import dev.nudge.sim.problem.Request;
+import dev.nudge.sim.problem.Scenario;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
+
+/**
+ * A problem, laid over a campaign's own units.
+ *
+ * @param offset with {@code scale}, turns a reward of the problem into one of the campaign
+ */
+public record World(Campaign campaign, Problem problem, Behaviour behaviour, double offset, double scale) {
+    /** For a scenario's own campaign, whose rewards are in the problem's units already. */
+    public static World of(Scenario scenario) {
+        return new World(scenario.campaign(), scenario.problem(), scenario.behaviour(), 0, 1);
+    }
+
+    /** For any campaign: the problem's lowest and highest means become the ends of its reward range. */
+    public static World over(Campaign campaign, String problemName, Behaviour behaviour) {
+        Problem problem = Problems.named(
+                problemName, campaign.featureNames().size(), campaign.armNames().size(), 1);
+        double scale = (campaign.reward().max() - campaign.reward().min()) / (problem.highest() - problem.lowest());
+        return new World(campaign, problem, behaviour, campaign.reward().min() - scale * problem.lowest(), scale);
+    }
+
+    /** The same world around a campaign with the same spaces. */
+    public World with(Campaign other) {
+        return new World(other, problem, behaviour, offset, scale);
+    }
+
+    public Map<String, Double> features(Request request) {
+        return inRealUnits(campaign.contexts().features(), request.context());
+    }
+
+    public Map<String, Double> bestArm(Request request) {
+        return inRealUnits(campaign.arms().axes(), request.bestArm());
+    }
+
+    double[] unitArm(Recommendation recommendation) {
+        List<Axis> axes = campaign.arms().axes();
+        double[] arm = new double[axes.size()];
+        for (int i = 0; i < arm.length; i++) {
+            Double value = recommendation.getArm().get(axes.get(i).name());
+            if (value == null) {
+                throw new LoadException("the service recommends arms without "
+                        + axes.get(i).name() + "; give simulate the configuration that the service runs");
+            }
+            arm[i] = axes.get(i).toUnit(value);
+        }
+        return arm;
+    }
+
+    /** A myopic agent takes the arm when the offer makes up for the gap, which is priced to a millionth. */
+    boolean offerCovers(Recommendation recommendation) {
+        return campaign.pricing().rewardUnits(recommendation.getOfferMicros() + 1) >= recommendation.getGap();
+    }
+
+    /** What an agent reports, in the campaign's units: noisy, and inflated by the payment. */
+    double rating(Request request, Recommendation recommendation, RandomGenerator random) {
+        double paid = campaign.pricing().rewardUnits(recommendation.getOfferMicros()) / scale;
+        double report = behaviour.report(problem, problem.mean(request, unitArm(recommendation)), paid, random);
+        return campaign.reward().clip(offset + scale * report);
+    }
+
+    private static Map<String, Double> inRealUnits(List<Axis> axes, double[] point) {
+        Map<String, Double> values = new LinkedHashMap<>();
+        for (int i = 0; i < point.length; i++) {
+            values.put(axes.get(i).name(), axes.get(i).fromUnit(point[i]));
+        }
+        return values;
+    }
+}
