@@ -1,5 +1,20 @@
 package dev.nudge.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.nudge.cli.config.Durations;
+import dev.nudge.streams.RefusedSettingException;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Objects;
+import org.apache.kafka.common.KafkaException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -8,22 +23,110 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "nudge",
         description = "Learns the best option for each request, and pays people to try it.",
+        footer = {"", "Start with: nudge demo", "Every command has its own --help."},
         mixinStandardHelpOptions = true,
+        versionProvider = Nudge.Version.class,
         scope = ScopeType.INHERIT,
-        subcommands = {ExperimentCommand.class})
+        sortOptions = false,
+        usageHelpAutoWidth = true,
+        subcommands = {
+            DemoCommand.class,
+            SandboxCommand.class,
+            RunCommand.class,
+            CheckCommand.class,
+            SimulateCommand.class,
+            ExperimentCommand.class,
+            AuditCommand.class,
+            TailCommand.class,
+            ResetCommand.class,
+            BenchCommand.class,
+            AutoComplete.GenerateCompletion.class
+        })
 public final class Nudge {
+    private static final Logger LOG = LoggerFactory.getLogger(Nudge.class);
+
     private Nudge() {}
 
     public static void main(String[] args) {
-        System.exit(commandLine().execute(args));
+        // With two cores or fewer the JDK starts a thread for every asynchronous step, which the HTTP client is made
+        // of.
+        System.getProperties()
+                .putIfAbsent(
+                        "java.util.concurrent.ForkJoinPool.common.parallelism",
+                        String.valueOf(Math.max(2, Runtime.getRuntime().availableProcessors() - 1)));
+        // Users' text must survive a terminal whose locale is unset, as it is in most containers.
+        System.exit(commandLine()
+                .setOut(writer(FileDescriptor.out))
+                .setErr(writer(FileDescriptor.err))
+                .execute(args));
     }
 
     static CommandLine commandLine() {
         return new CommandLine(new Nudge())
                 .setCaseInsensitiveEnumValuesAllowed(true)
-                .setExecutionExceptionHandler((failure, command, parsed) -> {
-                    command.getErr().println("nudge: " + failure.getMessage());
-                    return failure instanceof UsageException ? 2 : 1;
-                });
+                .setExpandAtFiles(false)
+                .registerConverter(Duration.class, Nudge::duration)
+                .setParameterExceptionHandler(Nudge::wrongUsage)
+                .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, command.getErr()));
+    }
+
+    private static int wrongUsage(CommandLine.ParameterException mistake, String[] args) {
+        CommandLine command = mistake.getCommandLine();
+        if (args.length == 0) {
+            command.usage(command.getErr());
+        } else {
+            command.getErr().println("nudge: " + mistake.getMessage());
+            CommandLine.UnmatchedArgumentException.printSuggestions(mistake, command.getErr());
+            command.getErr().println("See " + command.getCommandSpec().qualifiedName() + " --help");
+        }
+        return 2;
+    }
+
+    private static int failed(Exception failure, PrintWriter err) {
+        // After Ctrl-C, whatever the command was using is closed under it.
+        if (!Lifetime.isEnding()) {
+            boolean foreseen = failure.getClass().getName().startsWith("dev.nudge.")
+                    || failure instanceof KafkaException
+                    || failure instanceof UncheckedIOException;
+            if (foreseen) {
+                LOG.debug("The command failed", failure);
+            } else {
+                LOG.error("This is a fault in Nudge; please report it", failure);
+            }
+            err.println("nudge: " + Text.printable(describe(failure)));
+        }
+        return failure instanceof UsageException || failure instanceof RefusedSettingException ? 2 : 1;
+    }
+
+    /** Kafka's clients wrap the reason in "Failed to construct…". */
+    private static String describe(Throwable failure) {
+        String message = Objects.requireNonNullElse(failure.getMessage(), failure.toString());
+        Throwable cause = failure.getCause();
+        return failure instanceof KafkaException && cause instanceof KafkaException
+                ? message + ": " + describe(cause)
+                : message;
+    }
+
+    private static Duration duration(String text) {
+        try {
+            return Durations.parse(text);
+        } catch (IllegalArgumentException e) {
+            throw new CommandLine.TypeConversionException(e.getMessage());
+        }
+    }
+
+    private static PrintWriter writer(FileDescriptor stream) {
+        return new PrintWriter(new OutputStreamWriter(new FileOutputStream(stream), UTF_8), true);
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {
+                "nudge "
+                        + Objects.requireNonNullElse(
+                                Nudge.class.getPackage().getImplementationVersion(), "(from source)")
+            };
+        }
     }
 }

@@ -1,0 +1,96 @@
+package dev.nudge.cli.config;
+
+import dev.nudge.bandit.Campaign;
+import dev.nudge.cli.UsageException;
+import dev.nudge.streams.ServiceConfig;
+import dev.nudge.streams.http.HttpConfig;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.yaml.snakeyaml.LoaderOptions;
+import org.yaml.snakeyaml.Yaml;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
+import org.yaml.snakeyaml.error.YAMLException;
+import org.yaml.snakeyaml.nodes.Node;
+
+/** The top level of the configuration file. */
+public final class ConfigFile {
+    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][\\w.-]{0,99}");
+
+    private ConfigFile() {}
+
+    /** @throws UsageException naming the line and the remedy */
+    public static ServiceConfig read(Path file) {
+        String text;
+        try {
+            text = Files.readString(file);
+        } catch (IOException e) {
+            throw new UsageException(String.valueOf(e.getMessage()));
+        }
+        return parse(text, file, System.getenv());
+    }
+
+    /** @param file names the text in messages, and anchors its relative paths */
+    public static ServiceConfig parse(String text, Path file, Map<String, String> environment) {
+        Setting root = new Setting(new Setting.Source(file, environment), "", 1, compose(text, file))
+                .allow("name", "kafka", "topics", "http", "campaigns");
+        String name = root.get("name").or("nudge", setting -> name(setting.text(), setting));
+        Setting topics = root.get("topics").allow("partitions", "replicas");
+        List<Campaign> campaigns = new ArrayList<>();
+        root.get("campaigns")
+                .entries()
+                .forEach((key, campaign) -> campaigns.add(CampaignSection.read(name(key, campaign), campaign)));
+        if (campaigns.isEmpty()) {
+            throw root.get("campaigns").error("needs at least one campaign; examples/delivery.yaml shows one");
+        }
+        return new ServiceConfig(
+                KafkaSection.read(name, root.get("kafka"), file),
+                topics.get("partitions")
+                        .or(ServiceConfig.DEFAULT_PARTITIONS, n -> (int) n.whole(1, ServiceConfig.MAX_PARTITIONS)),
+                topics.get("replicas").or(-1, n -> (int) n.whole(1, Short.MAX_VALUE)),
+                http(root.get("http").allow("host", "port", "token", "advertised")),
+                campaigns);
+    }
+
+    /** Names go into topics, URLs and metric labels. */
+    private static String name(String name, Setting where) {
+        if (!NAME.matcher(name).matches()) {
+            throw where.error(
+                    "a name takes up to 100 ASCII letters, digits, '.', '_' and '-', and starts with a letter or digit");
+        }
+        return name;
+    }
+
+    private static HttpConfig http(Setting http) {
+        return http.checked(() -> new HttpConfig(
+                http.get("host").or(HttpConfig.DEFAULT.host(), Setting::text),
+                http.get("port").or(HttpConfig.DEFAULT.port(), port -> (int) port.whole(0, 65_535)),
+                http.get("token").or("", Setting::text),
+                http.get("advertised").or("", Setting::text).replaceFirst("^http://(.*?)/?$", "$1")));
+    }
+
+    /** The parser's own message quotes the line, which may hold a secret, so only its reason is passed on. */
+    private static @Nullable Node compose(String text, Path file) {
+        LoaderOptions options = new LoaderOptions();
+        options.setMergeOnCompose(true);
+        try {
+            return new Yaml(options).compose(new StringReader(text));
+        } catch (MarkedYAMLException e) {
+            int line = e.getProblemMark() == null ? 1 : e.getProblemMark().getLine() + 1;
+            String hint = String.valueOf(e.getProblem()).endsWith("but got {")
+                    ? "; inside braces, put a value with ${...} in quotes"
+                    : "";
+            throw new UsageException(file + ":" + line + ": not valid YAML: " + e.getProblem() + hint);
+        } catch (YAMLException | IllegalArgumentException | ClassCastException | StackOverflowError e) {
+            throw new UsageException(
+                    file + ": not valid YAML: " + Objects.requireNonNullElse(e.getMessage(), "it refers to itself"));
+        }
+    }
+}
