@@ -29,6 +29,8 @@ public final class StreamsSettings {
         settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, RocksDbMemory.class);
         // The longest wait for a commit. EagerCommit asks for one sooner while the pipeline keeps up.
         settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 200);
+        // Timers fire between polls.
+        settings.put(StreamsConfig.POLL_MS_CONFIG, 5);
         // Order between the two inputs does not matter: a reward can only follow its committed decision.
         settings.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
         // Outlast a broker outage of any length.
