@@ -1,189 +1,174 @@
 package dev.nudge.bandit;
 
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.DoublePredicate;
 import org.jspecify.annotations.Nullable;
 
-/** A binary tree over contexts and arms, whose leaves halve as they gather rewards. */
+/** The paper's loop in one cell, over regions that halve as they gather rewards in place of a fixed grid. */
 final class AdaptiveLearner implements Learner {
-    static final int MAX_REGIONS = 2048;
-    private static final byte VERSION = 1;
+    /** Of t decisions, this many times 2√t look next door. */
+    private static final double GLANCES = 8;
 
-    private final int features;
-    private final List<Axis> axes;
+    private final RewardRules reward;
+    private final int armDims;
     private final double bonus;
-    private final Node root;
-    private final Set<Node> changed = new LinkedHashSet<>();
-    private int size = 1;
+    private final RegionTree tree;
 
-    private static final class Node {
-        final long key;
-        final double[] low;
-        final double[] high;
-        final int dim;
-        Node @Nullable [] halves;
-        long decisions;
-        long rewards;
-        double weight;
-        double mean;
+    private Calibration calibration;
+    private Optimism optimism;
+    private Zoom zoom;
+    private boolean calibrationUnsaved;
+    /** False until the counts and scores, which are not stored, have been worked out from what is. */
+    private boolean ready;
 
-        Node(long key, double[] low, double[] high, double mean) {
-            this.key = key;
-            this.low = low;
-            this.high = high;
-            this.mean = mean;
-            this.dim = low.length - 1 - (63 - Long.numberOfLeadingZeros(key)) % low.length;
-        }
+    private long decisions;
+    private long rewards;
 
-        double middle(int i) {
-            return (low[i] + high[i]) / 2;
-        }
-    }
-
-    AdaptiveLearner(int features, List<Axis> axes, double midReward, double bonus) {
-        this.features = features;
-        this.axes = axes;
+    AdaptiveLearner(int features, ArmSpace arms, RewardRules reward, double bonus) {
+        this.reward = reward;
+        this.armDims = arms.axes().size();
         this.bonus = bonus;
-        double[] high = new double[features + axes.size()];
-        Arrays.fill(high, 1);
-        root = new Node(1, new double[high.length], high, midReward);
+        this.tree = new RegionTree(new Node(features, Patch.whole(arms), (reward.min() + reward.max()) / 2));
+        adopt(Calibration.none(features));
     }
 
     @Override
     public Choice decide(double[] position, DoublePredicate affordable) {
-        List<Node> leaves = leaves(root, position, new ArrayList<>());
-        Node greedy = best(leaves, 0, gap -> true, 0);
-        Node wanted = best(leaves, bonus, gap -> true, 0);
-        Node chosen = best(leaves, bonus, affordable, greedy.mean);
+        prepare();
+        Node greedy = Search.highestEstimate(tree.root, position);
+        double best = estimate(greedy, position);
+        Dice dice = new Dice(Dice.mix(greedy.key) + decisions);
+        Node neighbour = coarseNeighbour(greedy, position, dice);
+        Node wanted =
+                neighbour != null ? neighbour : Search.highestIndex(tree.root, position, greedy, estimate -> true);
+        double wantedGap = gap(best, estimate(wanted, position));
+        Node chosen = affordable.test(wantedGap)
+                ? wanted
+                : Search.highestIndex(tree.root, position, greedy, estimate -> affordable.test(gap(best, estimate)));
+        double estimate = estimate(chosen, position);
+
+        // A region's arms share its estimate, so any arm of the greedy region is a greedy arm.
+        Arm arm = chosen.arms.sample(dice);
+        Arm greedyArm = gap(best, estimate) == 0 ? arm : greedy.arms.centre();
+
         chosen.decisions++;
-        chosen.weight++;
-        changed.add(chosen);
-        return new Choice(arm(chosen), arm(greedy), chosen.mean, greedy.mean - chosen.mean, greedy.mean - wanted.mean);
-    }
-
-    private static Node best(List<Node> leaves, double bonus, DoublePredicate affordable, double greedy) {
-        Node best = leaves.get(0);
-        double highest = Double.NEGATIVE_INFINITY;
-        for (Node leaf : leaves) {
-            double width = leaf.high[leaf.dim] - leaf.low[leaf.dim];
-            double index = leaf.mean + bonus * (width + 0.2 / Math.sqrt(leaf.weight + 0.25));
-            if (index > highest && affordable.test(greedy - leaf.mean)) {
-                highest = index;
-                best = leaf;
-            }
-        }
-        return best;
-    }
-
-    private List<Node> leaves(Node node, double @Nullable [] position, List<Node> found) {
-        if (node.halves == null) {
-            found.add(node);
-        } else if (position != null && node.dim < features) {
-            leaves(node.halves[position[node.dim] < node.middle(node.dim) ? 0 : 1], position, found);
-        } else {
-            leaves(node.halves[0], position, found);
-            leaves(node.halves[1], position, found);
-        }
-        return found;
-    }
-
-    private Arm arm(Node node) {
-        double[] values = new double[axes.size()];
-        Arrays.setAll(values, i -> axes.get(i).fromUnit(node.middle(features + i)));
-        return new Arm(values, null);
+        chosen.ownDecisions++;
+        chosen.unanswered++;
+        chosen.lastChosen = ++decisions;
+        tree.update(chosen, optimism);
+        calibrateIfDue();
+        return new Choice(arm, greedyArm, estimate, gap(best, estimate), wantedGap);
     }
 
     @Override
     public void learn(double[] position, Arm arm, double reward, double paid) {
-        Node node = root;
-        while (node.halves != null) {
-            int i = node.dim - features;
-            double at = i < 0 ? position[node.dim] : axes.get(i).toUnit(arm.values()[i]);
-            node = node.halves[at < node.middle(node.dim) ? 0 : 1];
+        prepare();
+        double[] coordinates = tree.root.arms.coordinates(arm);
+        Node leaf = tree.leaf(position, coordinates);
+        double[] offsets = new double[leaf.width.length];
+        for (int dim = 0; dim < offsets.length; dim++) {
+            offsets[dim] = leaf.offset(dim, position, coordinates);
         }
-        node.mean += (reward - node.mean) / (double) ++node.rewards;
-        changed.add(node);
-        double width = node.high[node.dim] - node.low[node.dim];
-        if (node.rewards >= Math.max(4, 0.02 / (width * width)) && size < MAX_REGIONS && node.key < 1L << 60) {
-            changed.addAll(List.of(split(node)));
-        }
-    }
+        leaf.plane.add(offsets, reward);
+        leaf.unanswered = 0;
+        leaf.rewards++;
+        rewards++;
 
-    private Node[] split(Node node) {
-        double[] lowerTop = node.high.clone();
-        double[] upperBottom = node.low.clone();
-        lowerTop[node.dim] = node.middle(node.dim);
-        upperBottom[node.dim] = node.middle(node.dim);
-        size += 2;
-        node.halves = new Node[] {
-            new Node(2 * node.key, node.low, lowerTop, node.mean),
-            new Node(2 * node.key + 1, upperBottom, node.high, node.mean)
-        };
-        return node.halves;
+        int dim = zoom.dimension(leaf);
+        if (dim == Zoom.STAY) {
+            tree.update(leaf, optimism);
+        } else {
+            tree.split(leaf, dim, zoom, optimism);
+        }
+        calibrateIfDue();
     }
 
     @Override
     public Choice greedy(double[] position) {
-        Node greedy = best(leaves(root, position, new ArrayList<>()), 0, gap -> true, 0);
-        return new Choice(arm(greedy), arm(greedy), greedy.mean, 0, 0);
+        prepare();
+        Node greedy = Search.highestEstimate(tree.root, position);
+        Arm arm = greedy.arms.centre();
+        return new Choice(arm, arm, estimate(greedy, position), 0, 0);
     }
 
     @Override
     public List<Region> regions() {
-        return leaves(root, null, new ArrayList<>()).stream()
-                .map(leaf -> new Region(
-                        Arrays.copyOf(leaf.low, features),
-                        Arrays.copyOf(leaf.high, features),
-                        real(leaf.low),
-                        real(leaf.high),
-                        leaf.decisions,
-                        leaf.rewards,
-                        leaf.mean))
+        prepare();
+        return tree.leaves().stream()
+                .map(leaf -> leaf.region(reward.clip(leaf.estimate)))
                 .toList();
-    }
-
-    private double[] real(double[] corner) {
-        double[] values = new double[axes.size()];
-        Arrays.setAll(values, i -> axes.get(i).fromUnit(corner[features + i]));
-        return values;
     }
 
     @Override
     public int size() {
-        return size;
+        return 2 * tree.regions();
     }
 
     @Override
     public void save(Entries entries) {
-        for (Node node : changed) {
-            ByteBuffer entry = ByteBuffer.allocate(33).put(VERSION);
-            entry.putLong(node.decisions)
-                    .putLong(node.rewards)
-                    .putDouble(node.weight)
-                    .putDouble(node.mean);
-            entries.put(node.key, entry.array());
+        if (calibrationUnsaved) {
+            entries.put(TreeFormat.CALIBRATION_KEY, TreeFormat.write(calibration));
+            calibrationUnsaved = false;
         }
-        changed.clear();
+        tree.save(entries);
     }
 
     @Override
     public void restore(long key, byte[] value) {
-        if (key < 1 || value.length != 33 || value[0] != VERSION) {
-            throw new StoredFormatException("the region under key " + key + " is damaged");
+        if (key == TreeFormat.CALIBRATION_KEY) {
+            adopt(TreeFormat.readCalibration(value, tree.root.features()));
+        } else {
+            tree.restore(key, value);
         }
-        Node node = root;
-        for (int bit = 62 - Long.numberOfLeadingZeros(key); bit >= 0; bit--) {
-            node = (node.halves == null ? split(node) : node.halves)[(int) (key >> bit & 1)];
+    }
+
+    /**
+     * Now and then, the region on one side of the greedy one, if it is much wider. The peak may lie just inside it,
+     * where its mean would never show it.
+     */
+    private @Nullable Node coarseNeighbour(Node greedy, double[] position, Dice dice) {
+        if (dice.next() * Math.sqrt(decisions + 1.0) * calibration.steepness()
+                >= GLANCES * Math.min(bonus, calibration.steepness())) {
+            return null;
         }
-        ByteBuffer entry = ByteBuffer.wrap(value, 1, 32);
-        node.decisions = entry.getLong();
-        node.rewards = entry.getLong();
-        node.weight = entry.getDouble();
-        node.mean = entry.getDouble();
+        int armDim = dice.below(armDims);
+        int dim = position.length + armDim;
+        Node neighbour = tree.leaf(position, greedy.arms.across(armDim, dice.next() < 0.5));
+        boolean coarse = neighbour.width[dim] > 3 * greedy.width[dim] && !Double.isNaN(neighbour.cut(dim));
+        boolean awaited = neighbour.unanswered * calibration.answerRate() >= 2;
+        return coarse && !awaited ? neighbour : null;
+    }
+
+    private double estimate(Node leaf, double[] position) {
+        return reward.clip(leaf.estimate + leaf.lift(position));
+    }
+
+    private double gap(double best, double estimate) {
+        return Math.max(0, best - reward.clip(estimate));
+    }
+
+    private void prepare() {
+        if (!ready) {
+            for (Node leaf : tree.leaves()) {
+                decisions += leaf.decisions;
+                rewards += leaf.rewards;
+            }
+            tree.scoreAll(optimism);
+            ready = true;
+        }
+    }
+
+    private void calibrateIfDue() {
+        if (calibration.isDue(decisions + rewards)) {
+            adopt(Calibration.of(tree.leaves()));
+            tree.scoreAll(optimism);
+            calibrationUnsaved = true;
+        }
+    }
+
+    private void adopt(Calibration measured) {
+        calibration = measured;
+        optimism = new Optimism(measured, armDims, bonus, Math.max(1, bonus / (reward.max() - reward.min())));
+        zoom = new Zoom(measured, armDims);
     }
 }

@@ -3,18 +3,24 @@ package dev.nudge.bandit;
 /** Zooms in on good contexts and arms inside each cell of a coarse grid. It needs no horizon, L or noise level. */
 public final class AdaptivePolicy implements Policy {
     private final int features;
-    private final Box arms;
+    private final ArmSpace arms;
     private final RewardRules reward;
     private final int cellsPerAxis;
     private final double bonus;
 
-    /** @param bonus the scale of exploration, in reward units */
+    /**
+     * @param bonus the scale of exploration, in reward units. The policy measures how noisy and steep the rewards are,
+     *     and believes no more than this. A bonus wider than the reward range multiplies all exploration.
+     */
     public AdaptivePolicy(ContextSpace contexts, ArmSpace arms, RewardRules reward, int cellsPerAxis, double bonus) {
         if (cellsPerAxis < 1) {
             throw new IllegalArgumentException("cellsPerAxis must be at least 1");
         }
+        if (!(bonus >= 0 && bonus <= 1e18)) {
+            throw new IllegalArgumentException("bonus must be between 0 and 1e18");
+        }
         this.features = contexts.features().size();
-        this.arms = (Box) arms;
+        this.arms = arms;
         this.reward = reward;
         this.cellsPerAxis = cellsPerAxis;
         this.bonus = bonus;
@@ -38,7 +44,12 @@ public final class AdaptivePolicy implements Policy {
 
     @Override
     public int arms() {
-        return AdaptiveLearner.MAX_REGIONS;
+        double count = arms instanceof Catalogue catalogue
+                ? catalogue.size()
+                : arms.axes().stream()
+                        .mapToDouble(axis -> (double) axis.levels())
+                        .reduce(1, (a, b) -> a * b);
+        return (int) Math.min(count, RegionTree.MAX_REGIONS);
     }
 
     @Override
@@ -48,6 +59,6 @@ public final class AdaptivePolicy implements Policy {
 
     @Override
     public Learner learner() {
-        return new AdaptiveLearner(features, arms.axes(), (reward.min() + reward.max()) / 2, bonus);
+        return new AdaptiveLearner(features, arms, reward, bonus);
     }
 }

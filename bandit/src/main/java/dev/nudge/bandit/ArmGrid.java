@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Locale;
 
 /** The paper's ψ-cover of a box: the centres of equal squares, numbered with the last axis changing fastest. */
-final class ArmGrid {
+final class ArmGrid implements Cover {
     static final int MAX_ARMS = 250_000;
 
     private final List<Axis> axes;
@@ -36,21 +36,23 @@ final class ArmGrid {
         return centres;
     }
 
-    int size() {
+    @Override
+    public int size() {
         return size;
     }
 
-    Arm arm(int number) {
+    @Override
+    public Arm arm(int number) {
         return new Arm(point(number, 0), null);
     }
 
-    /** The corner of an arm's square: {@code side} is -1 for the low one and 1 for the high one. */
-    double[] corner(int number, int side) {
-        return point(number, side);
+    @Override
+    public double[] corner(int number, boolean upper) {
+        return point(number, upper ? 1 : -1);
     }
 
-    /** The number of an arm that {@link #arm} gave. */
-    int number(Arm arm) {
+    @Override
+    public int number(Arm arm) {
         int number = 0;
         for (int i = 0; i < values.length; i++) {
             int found = Arrays.binarySearch(values[i], arm.values()[i]);
@@ -62,6 +64,7 @@ final class ArmGrid {
         return number;
     }
 
+    /** @param side 0 for the centre of an arm's square, -1 for its low corner and 1 for its high one */
     private double[] point(int number, int side) {
         double[] point = new double[values.length];
         int rest = number;

@@ -3,7 +3,7 @@ package dev.nudge.bandit;
 import java.util.List;
 
 /** The options of a campaign. */
-public sealed interface ArmSpace permits Box {
+public sealed interface ArmSpace permits Box, Catalogue {
     int MAX_DIMENSIONS = 8;
 
     /** The name and range of each of an arm's values. */

@@ -23,11 +23,15 @@ final class ArmStatistics {
     private long[] decisions = new long[0];
     private long[] rewards = new long[0];
     private double[] sums = new double[0];
+    /** Kept so that a decision does not divide for every arm. */
+    private double[] means = new double[0];
+
     private int tried;
     private long cellDecisions;
     private long cellRewards;
     private double cellSum;
 
+    /** @param arms the most that there can be */
     ArmStatistics(int arms, @Nullable Double prior, double midReward) {
         this.arms = arms;
         this.prior = prior;
@@ -52,26 +56,12 @@ final class ArmStatistics {
 
     double estimate(int arm) {
         if (arm < tried && rewards[arm] > 0) {
-            return sums[arm] / rewards[arm];
+            return means[arm];
         }
         if (prior != null) {
             return prior;
         }
         return cellRewards == 0 ? midReward : cellSum / cellRewards;
-    }
-
-    /** The arm with the best estimate. Ties go to the lowest number, so one untried arm stands for them all. */
-    int greedy() {
-        int greedy = 0;
-        double best = estimate(0);
-        for (int arm = 1; arm < Math.min(tried + 1, arms); arm++) {
-            double estimate = estimate(arm);
-            if (estimate > best) {
-                best = estimate;
-                greedy = arm;
-            }
-        }
-        return greedy;
     }
 
     void countDecision(int arm) {
@@ -85,6 +75,7 @@ final class ArmStatistics {
         reach(arm);
         rewards[arm]++;
         sums[arm] += reward;
+        means[arm] = sums[arm] / (double) rewards[arm];
         cellRewards++;
         cellSum += reward;
         changed.set(arm);
@@ -99,24 +90,22 @@ final class ArmStatistics {
     }
 
     void restore(long key, byte[] value) {
-        if (value.length > 0) {
-            StoredFormatException.requireVersion("an arm's statistics", value[0], VERSION);
-        }
-        if (value.length != ENTRY_BYTES || key < 0 || key > arms) {
-            throw new StoredFormatException("the statistics under key " + key + " are damaged");
-        }
-        ByteBuffer entry = ByteBuffer.wrap(value, 1, ENTRY_BYTES - 1);
+        StoredEntry entry = new StoredEntry("an arm's statistics", key, value, VERSION);
+        // Arms come in order, with none left out.
+        entry.require(key >= 0 && key <= Math.min(arms, tried + 1));
         if (key == CELL_KEY) {
-            cellDecisions = entry.getLong();
-            cellRewards = entry.getLong();
-            cellSum = entry.getDouble();
+            cellDecisions = entry.count();
+            cellRewards = entry.count();
+            cellSum = entry.statistic();
         } else {
             int arm = (int) key - 1;
             reach(arm);
-            decisions[arm] = entry.getLong();
-            rewards[arm] = entry.getLong();
-            sums[arm] = entry.getDouble();
+            decisions[arm] = entry.count();
+            rewards[arm] = entry.count();
+            sums[arm] = entry.statistic();
+            means[arm] = sums[arm] / (double) rewards[arm];
         }
+        entry.end();
     }
 
     private static byte[] entry(long decisions, long rewards, double sum) {
@@ -134,7 +123,11 @@ final class ArmStatistics {
             decisions = Arrays.copyOf(decisions, length);
             rewards = Arrays.copyOf(rewards, length);
             sums = Arrays.copyOf(sums, length);
+            means = Arrays.copyOf(means, length);
         }
-        tried = Math.max(tried, arm + 1);
+        if (arm >= tried) {
+            changed.set(tried, arm);
+            tried = arm + 1;
+        }
     }
 }

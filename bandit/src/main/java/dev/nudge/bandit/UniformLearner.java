@@ -8,11 +8,11 @@ import java.util.stream.IntStream;
 /** The loop of the paper's Algorithm 1, in one cell. Algorithm 2 is one of these for each cell. */
 final class UniformLearner implements Learner {
     private final int features;
-    private final ArmGrid arms;
+    private final Cover arms;
     private final double bonus;
     private final ArmStatistics statistics;
 
-    UniformLearner(int features, ArmGrid arms, double bonus, ArmStatistics statistics) {
+    UniformLearner(int features, Cover arms, double bonus, ArmStatistics statistics) {
         this.features = features;
         this.arms = arms;
         this.bonus = bonus;
@@ -21,29 +21,46 @@ final class UniformLearner implements Learner {
 
     @Override
     public Choice decide(double[] position, DoublePredicate affordable) {
-        int greedy = statistics.greedy();
+        int greedy = greedy();
         double best = statistics.estimate(greedy);
-        int wanted = highestIndex(best, gap -> true);
+        int wanted = highestIndex(greedy, gap -> true);
         double wantedGap = best - statistics.estimate(wanted);
-        int arm = affordable.test(wantedGap) ? wanted : highestIndex(best, affordable);
-        double estimate = statistics.estimate(arm);
-        statistics.countDecision(arm);
-        return new Choice(arms.arm(arm), arms.arm(greedy), estimate, best - estimate, wantedGap);
+        int chosen = affordable.test(wantedGap) ? wanted : highestIndex(greedy, affordable);
+        double estimate = statistics.estimate(chosen);
+        Choice choice = new Choice(arms.arm(chosen), arms.arm(greedy), estimate, best - estimate, wantedGap);
+        statistics.countDecision(arms.number(choice.arm()));
+        return choice;
+    }
+
+    /** The arm with the best estimate. Ties go to the lowest number, so one untried arm stands for them all. */
+    private int greedy() {
+        int candidates = Math.min(statistics.tried() + 1, arms.size());
+        double best = Double.NEGATIVE_INFINITY;
+        int greedy = 0;
+        for (int arm = 0; arm < candidates; arm++) {
+            double estimate = statistics.estimate(arm);
+            if (estimate > best && arms.isPlayable(arm)) {
+                best = estimate;
+                greedy = arm;
+            }
+        }
+        return greedy;
     }
 
     /** The affordable arm with the highest estimate + bonus · √(2 ln t / N). Ties go to the lowest number. */
-    private int highestIndex(double best, DoublePredicate affordable) {
-        int tried = statistics.tried();
-        if (tried < arms.size() && affordable.test(best - statistics.estimate(tried))) {
+    private int highestIndex(int greedy, DoublePredicate affordable) {
+        double best = statistics.estimate(greedy);
+        int tried = Math.min(statistics.tried(), arms.size());
+        if (tried < arms.size() && arms.isPlayable(tried) && affordable.test(best - statistics.estimate(tried))) {
             return tried;
         }
         double twoLogT = 2 * StrictMath.log((double) (statistics.decisions() + 1));
         double highest = Double.NEGATIVE_INFINITY;
-        int chosen = 0;
+        int chosen = greedy;
         for (int arm = 0; arm < tried; arm++) {
             double estimate = statistics.estimate(arm);
             double index = estimate + bonus * Math.sqrt(twoLogT / statistics.decisions(arm));
-            if (index > highest && affordable.test(best - estimate)) {
+            if (index > highest && arms.isPlayable(arm) && affordable.test(best - estimate)) {
                 highest = index;
                 chosen = arm;
             }
@@ -58,7 +75,7 @@ final class UniformLearner implements Learner {
 
     @Override
     public Choice greedy(double[] position) {
-        int greedy = statistics.greedy();
+        int greedy = greedy();
         return new Choice(arms.arm(greedy), arms.arm(greedy), statistics.estimate(greedy), 0, 0);
     }
 
@@ -70,8 +87,8 @@ final class UniformLearner implements Learner {
                 .mapToObj(arm -> new Region(
                         new double[features],
                         high,
-                        arms.corner(arm, -1),
-                        arms.corner(arm, 1),
+                        arms.corner(arm, false),
+                        arms.corner(arm, true),
                         statistics.decisions(arm),
                         statistics.rewards(arm),
                         statistics.estimate(arm)))
@@ -86,10 +103,13 @@ final class UniformLearner implements Learner {
     @Override
     public void save(Entries entries) {
         statistics.save(entries);
+        arms.save(entries);
     }
 
     @Override
     public void restore(long key, byte[] value) {
-        statistics.restore(key, value);
+        if (!arms.restore(key, value)) {
+            statistics.restore(key, value);
+        }
     }
 }

@@ -1,12 +1,15 @@
 package dev.nudge.bandit;
 
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Algorithms 1 and 2 of <i>Incentivized Lipschitz Bandits</i>: UCB over a fixed grid of contexts and arms. */
 public final class UniformPolicy implements Policy {
     private final int features;
     private final int perAxis;
-    private final ArmGrid arms;
+    private final int arms;
+    private final int numbers;
+    private final Supplier<Cover> covers;
     private final double bonus;
     private final @Nullable Double prior;
     private final double midReward;
@@ -30,7 +33,18 @@ public final class UniformPolicy implements Policy {
         this.features = contexts.features().size();
         // The slack keeps 1 / 0.00001 at 100,000 intervals.
         this.perAxis = (int) Math.max(1, Math.ceil(1 / psi - 1e-9));
-        this.arms = new ArmGrid((Box) arms, perAxis);
+        if (arms instanceof Catalogue catalogue) {
+            ItemGrid grid = new ItemGrid(catalogue, perAxis);
+            this.arms = grid.occupied().size();
+            // Earlier catalogues may have used up numbers of their own.
+            this.numbers = Integer.MAX_VALUE;
+            this.covers = () -> new ItemCover(grid);
+        } else {
+            ArmGrid grid = new ArmGrid((Box) arms, perAxis);
+            this.arms = grid.size();
+            this.numbers = grid.size();
+            this.covers = () -> grid;
+        }
         this.bonus = bonus;
         this.prior = prior;
         this.midReward = (reward.min() + reward.max()) / 2;
@@ -54,7 +68,7 @@ public final class UniformPolicy implements Policy {
 
     @Override
     public int arms() {
-        return arms.size();
+        return arms;
     }
 
     @Override
@@ -64,6 +78,6 @@ public final class UniformPolicy implements Policy {
 
     @Override
     public Learner learner() {
-        return new UniformLearner(features, arms, bonus, new ArmStatistics(arms.size(), prior, midReward));
+        return new UniformLearner(features, covers.get(), bonus, new ArmStatistics(numbers, prior, midReward));
     }
 }
