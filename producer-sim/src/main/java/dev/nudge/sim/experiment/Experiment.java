@@ -1,6 +1,8 @@
 package dev.nudge.sim.experiment;
 
 import dev.nudge.sim.problem.Scenario;
+import dev.nudge.sim.report.Series;
+import dev.nudge.sim.report.Sheet;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -17,6 +19,10 @@ public record Experiment(Scenario scenario, List<Trial> trials) {
                         .toList());
     }
 
+    public String policy() {
+        return scenario.campaign().policy().type();
+    }
+
     public Summary regret() {
         return total(Trial::regret);
     }
@@ -25,16 +31,29 @@ public record Experiment(Scenario scenario, List<Trial> trials) {
         return total(Trial::compensation);
     }
 
-    /** The rounds at which the curves have their points. */
-    public int[] checkpoints() {
-        return Trial.checkpoints(scenario.rounds());
+    public double regretPerRound() {
+        return regret().mean() / scenario.rounds();
     }
 
-    /** How a running total grew. */
-    public List<Summary> curve(Function<Trial, double[]> figure) {
-        return IntStream.range(0, checkpoints().length)
+    /** Mean regret and compensation, as in "253 / 42.0". */
+    public String totals() {
+        return Sheet.number(regret().mean()) + " / "
+                + Sheet.number(compensation().mean());
+    }
+
+    /** How a running total grew, with its 95% interval. */
+    Series curve(Function<Trial, double[]> figure, String name, int colour, Series.Stroke stroke) {
+        int[] rounds = Trial.checkpoints(scenario.rounds());
+        List<Summary> points = IntStream.range(0, rounds.length)
                 .mapToObj(checkpoint -> at(checkpoint, figure))
                 .toList();
+        return new Series(
+                name,
+                colour,
+                stroke,
+                IntStream.of(rounds).asDoubleStream().toArray(),
+                points.stream().mapToDouble(Summary::mean).toArray(),
+                points.stream().mapToDouble(Summary::ci95).toArray());
     }
 
     /** The mean of reward minus estimate over paid decisions. Below zero, agents got less than they were told. */
@@ -49,7 +68,7 @@ public record Experiment(Scenario scenario, List<Trial> trials) {
     }
 
     private Summary total(Function<Trial, double[]> figure) {
-        return at(checkpoints().length - 1, figure);
+        return at(trials.get(0).regret().length - 1, figure);
     }
 
     private Summary at(int checkpoint, Function<Trial, double[]> figure) {

@@ -1,5 +1,6 @@
 package dev.nudge.sim.experiment;
 
+import dev.nudge.sim.report.Sheet;
 import java.util.Arrays;
 
 /**
@@ -18,6 +19,10 @@ public record Summary(double mean, double ci95, double worst) {
         double squares = Arrays.stream(values).map(v -> (v - mean) * (v - mean)).sum();
         double ci95 = freedom == 0 ? 0 : t(freedom) * Math.sqrt(squares / freedom / values.length);
         return new Summary(mean, ci95, Arrays.stream(values).max().orElseThrow());
+    }
+
+    String text() {
+        return Sheet.number(mean) + (ci95 == 0 ? "" : " +/- " + Sheet.number(ci95));
     }
 
     /** Beyond the table, the Cornish-Fisher expansion is within 0.1%. */

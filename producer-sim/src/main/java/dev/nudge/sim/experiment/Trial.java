@@ -8,6 +8,7 @@ import dev.nudge.bandit.Grid;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Pricing;
 import dev.nudge.sim.problem.Problem;
+import dev.nudge.sim.problem.Problems;
 import dev.nudge.sim.problem.Request;
 import dev.nudge.sim.problem.Scenario;
 import java.util.ArrayDeque;
@@ -23,7 +24,7 @@ import java.util.function.DoublePredicate;
  *
  * @param regret the running total at each of the {@link #checkpoints}, as is {@code compensation}
  * @param paid how many decisions had a gap
- * @param surprise reward minus estimate, summed over those decisions, with the reward free of noise and drift
+ * @param surprise reward minus estimate, summed over those decisions, with any known drift taken off the reward
  * @param largestCell the most entries that one cell held at the end
  */
 public record Trial(double[] regret, double[] compensation, long paid, double surprise, int largestCell) {
@@ -65,7 +66,9 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
             }
             Choice choice = learners[square].decide(context.position(), affordable);
 
-            double mean = problem.mean(request, unit(campaign, choice.arm()));
+            double mean = problem.mean(
+                    request,
+                    Problems.toUnit(campaign.arms().axes(), choice.arm().values()));
             double reported = campaign.reward().clip(scenario.behaviour().report(problem, mean, choice.gap(), random));
             double paid = pricing.rewardUnits(pricing.offerMicros(choice.gap()));
             double reward = Campaign.withoutDrift(reported, campaign.drift(), paid);
@@ -79,7 +82,7 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
             compensation += choice.gap();
             if (paid > 0) {
                 paidDecisions++;
-                surprise += mean - choice.estimate();
+                surprise += reward - choice.estimate();
             }
             if (round + 1 == checkpoints[checkpoint]) {
                 regrets[checkpoint] = regret;
@@ -101,14 +104,5 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
             features[i] = axes.get(i).fromUnit(request.context()[i]);
         }
         return features;
-    }
-
-    private static double[] unit(Campaign campaign, Arm arm) {
-        List<Axis> axes = campaign.arms().axes();
-        double[] unit = new double[axes.size()];
-        for (int i = 0; i < unit.length; i++) {
-            unit[i] = axes.get(i).toUnit(arm.values()[i]);
-        }
-        return unit;
     }
 }

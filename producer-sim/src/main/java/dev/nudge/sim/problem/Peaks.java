@@ -4,6 +4,9 @@ import java.util.random.RandomGenerator;
 
 /** A broad low peak that is easy to find, and a narrow high one. Any context is beside the point. */
 record Peaks(int contextDims) implements Problem {
+    private static final double[] BROAD = {0.25, 0.3};
+    private static final double[] NARROW = {0.8, 0.7};
+
     @Override
     public int armDims() {
         return 2;
@@ -11,14 +14,20 @@ record Peaks(int contextDims) implements Problem {
 
     @Override
     public Request request(long round, RandomGenerator random) {
-        return new Request(Problems.uniformPoint(contextDims, random), new double[] {0.8, 0.7});
+        return new Request(Problems.uniformPoint(contextDims, random), NARROW.clone());
     }
 
     @Override
     public double mean(Request request, double[] unitArm) {
-        double broad = 0.7 - 0.5 * distance(unitArm, 0.25, 0.3);
-        double narrow = 0.9 - 2 * distance(unitArm, 0.8, 0.7);
+        double broad = 0.7 - 0.5 * distance(unitArm, BROAD);
+        double narrow = 0.9 - 2 * distance(unitArm, NARROW);
         return Math.max(0, Math.max(broad, narrow));
+    }
+
+    @Override
+    public double highestWithin(Request request, double[] low, double[] high) {
+        return Math.max(
+                mean(request, Problems.nearest(BROAD, low, high)), mean(request, Problems.nearest(NARROW, low, high)));
     }
 
     @Override
@@ -31,7 +40,9 @@ record Peaks(int contextDims) implements Problem {
         return 0.9;
     }
 
-    private static double distance(double[] arm, double x, double y) {
-        return Math.sqrt((arm[0] - x) * (arm[0] - x) + (arm[1] - y) * (arm[1] - y));
+    private static double distance(double[] arm, double[] peak) {
+        double x = arm[0] - peak[0];
+        double y = arm[1] - peak[1];
+        return Math.sqrt(x * x + y * y);
     }
 }

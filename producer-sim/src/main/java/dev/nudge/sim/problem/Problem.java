@@ -29,6 +29,11 @@ public interface Problem {
         return mean(request, request.bestArm()) - mean(request, unitArm);
     }
 
+    /** The highest mean in a box of arms. Unless there is a second peak, it is at the point nearest the best arm. */
+    default double highestWithin(Request request, double[] low, double[] high) {
+        return mean(request, Problems.nearest(request.bestArm(), low, high));
+    }
+
     /** The same problem with its requests in another order, if it has a fixed list of them. */
     default Problem shuffled(long seed) {
         return this;

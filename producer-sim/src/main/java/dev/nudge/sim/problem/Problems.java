@@ -3,7 +3,10 @@ package dev.nudge.sim.problem;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.nudge.bandit.ArmSpace;
+import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.Catalogue;
 import dev.nudge.bandit.ContextSpace;
+import java.util.Arrays;
 import java.util.List;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +45,31 @@ public final class Problems {
                 throw new IllegalArgumentException(
                         "there is no problem '" + name + "'; choose one of " + String.join(", ", NAMES));
         };
+    }
+
+    /**
+     * A named problem over the given arms. If they are a catalogue, a request's best arm is its best item.
+     *
+     * @throws IllegalArgumentException as {@link #named} does
+     */
+    public static Problem over(ArmSpace arms, String name, @Nullable Integer contextDims, double lipschitz) {
+        Problem problem = named(name, contextDims, arms.axes().size(), lipschitz);
+        return arms instanceof Catalogue catalogue ? new ItemProblem(problem, catalogue) : problem;
+    }
+
+    /** Values in real units as a point in the unit cube. */
+    public static double[] toUnit(List<Axis> axes, double[] values) {
+        double[] unit = new double[axes.size()];
+        for (int i = 0; i < unit.length; i++) {
+            unit[i] = axes.get(i).toUnit(values[i]);
+        }
+        return unit;
+    }
+
+    static double[] nearest(double[] point, double[] low, double[] high) {
+        double[] nearest = new double[point.length];
+        Arrays.setAll(nearest, i -> Math.max(low[i], Math.min(high[i], point[i])));
+        return nearest;
     }
 
     private static void requireWithin(String kind, @Nullable Integer dims, int least, int most) {

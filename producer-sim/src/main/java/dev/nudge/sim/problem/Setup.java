@@ -74,7 +74,17 @@ public record Setup(
 
     /** A campaign in the unit cube, with features x1, x2, … and arm dimensions a1, a2, … */
     public Scenario scenario(String name, Problem problem) {
-        return scenario(name, problem, unitAxes("x", problem.contextDims()), new Box(unitAxes("a", problem.armDims())));
+        return scenario(name, problem, new Box(unitAxes("a", problem.armDims())));
+    }
+
+    /** The same, over a catalogue or other arms in real units. */
+    public Scenario scenario(String name, Problem problem, ArmSpace arms) {
+        return scenario(name, problem, unitAxes("x", problem.contextDims()), arms);
+    }
+
+    /** A campaign in the units of a table's columns, with the target as its arm. */
+    public Scenario scenario(TableProblem table) {
+        return scenario("data", table, table.features(), new Box(List.of(table.target())));
     }
 
     private Scenario scenario(String name, Problem problem, List<Axis> features, ArmSpace arms) {

@@ -1,0 +1,68 @@
+package dev.nudge.sim.problem;
+
+import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.Catalogue;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** A problem whose arms are a catalogue's items, so that the best arm is the best item. */
+final class ItemProblem implements Problem {
+    private final Problem problem;
+    private final Catalogue catalogue;
+    /** Null if the best item depends on the context. */
+    private final @Nullable Request onlyRequest;
+
+    ItemProblem(Problem problem, Catalogue catalogue) {
+        this.problem = problem;
+        this.catalogue = catalogue;
+        this.onlyRequest = problem.contextDims() > 0
+                ? null
+                : withBestItem(problem, catalogue, problem.request(0, new SplittableRandom(0)));
+    }
+
+    @Override
+    public int contextDims() {
+        return problem.contextDims();
+    }
+
+    @Override
+    public int armDims() {
+        return problem.armDims();
+    }
+
+    @Override
+    public Request request(long round, RandomGenerator random) {
+        return onlyRequest != null ? onlyRequest : withBestItem(problem, catalogue, problem.request(round, random));
+    }
+
+    @Override
+    public double mean(Request request, double[] unitArm) {
+        return problem.mean(request, unitArm);
+    }
+
+    @Override
+    public double observe(double mean, double noise, RandomGenerator random) {
+        return problem.observe(mean, noise, random);
+    }
+
+    @Override
+    public double lowest() {
+        return problem.lowest();
+    }
+
+    @Override
+    public double highest() {
+        return problem.highest();
+    }
+
+    private static Request withBestItem(Problem problem, Catalogue catalogue, Request request) {
+        List<Axis> axes = catalogue.axes();
+        double[] best = catalogue
+                .best((low, high) ->
+                        problem.highestWithin(request, Problems.toUnit(axes, low), Problems.toUnit(axes, high)))
+                .values();
+        return new Request(request.context(), Problems.toUnit(axes, best));
+    }
+}
