@@ -1,0 +1,63 @@
+"""One round over Kafka with Confluent's Python client: context, recommendation, reward, payment.
+
+Needs confluent-kafka with its Avro extra, and the service running examples/delivery.yaml.
+"""
+import os
+import time
+import uuid
+
+from confluent_kafka import Consumer, Producer, TopicPartition
+from confluent_kafka.avro import CachedSchemaRegistryClient, MessageSerializer
+
+KAFKA = {"bootstrap.servers": os.environ.get("KAFKA", "localhost:9092")}
+NAME = os.environ.get("NAME", "shop")
+
+registry = CachedSchemaRegistryClient({"url": os.environ.get("REGISTRY", "http://localhost:8081")})
+avro = MessageSerializer(registry)
+producer = Producer(KAFKA)
+
+
+def send(topic, event):
+    schema_id, _, _ = registry.get_latest_schema(f"{NAME}.{topic}-value")
+    producer.produce(f"{NAME}.{topic}", avro.encode_record_with_schema_id(schema_id, event))
+    producer.flush()
+
+
+def follow(topic):
+    """A consumer at the end of the topic. Without read_committed it would also see aborted offers."""
+    topic = f"{NAME}.{topic}"
+    consumer = Consumer({**KAFKA, "group.id": "example", "enable.auto.commit": False,
+                         "isolation.level": "read_committed"})
+    partitions = [TopicPartition(topic, n) for n in consumer.list_topics(topic).topics[topic].partitions]
+    consumer.assign([TopicPartition(topic, p.partition, consumer.get_watermark_offsets(p)[1]) for p in partitions])
+    return consumer
+
+
+def wait_for(consumer, wanted):
+    deadline = time.time() + 30
+    while time.time() < deadline:
+        message = consumer.poll(1)
+        if message and not message.error() and wanted(event := avro.decode_message(message.value())):
+            return event
+    raise TimeoutError("no answer in 30 seconds; is nudge run running?")
+
+
+recommendations, compensations = follow("recommendations"), follow("compensations")
+
+# An offer is made only once one slot looks better than another, so the first rounds may be unpaid.
+for _ in range(100):
+    event_id = str(uuid.uuid4())
+    send("contexts", {"campaign": "delivery", "eventId": event_id, "agentId": "customer-7",
+                      "features": {"distance_km": 4.0}, "segments": {"city": "Oslo"}})
+    decision = wait_for(recommendations, lambda r: r["eventId"] == event_id)
+    hour = decision["arm"]["hour"]
+    print(f"deliver at {hour}, with a coupon of {decision['offerMicros'] / 1e6:.2f} {decision['currency']}")
+
+    send("rewards", {"decisionId": decision["decisionId"], "accepted": True, "reward": 5 - abs(hour - 12) / 3})
+    if decision["offerMicros"] > 0:
+        payment = wait_for(compensations, lambda c: c["decisionId"] == decision["decisionId"] and c["status"] == "PAYABLE")
+        print(f"PAYABLE {payment['amountMicros']} micros to {payment['agentId']} for {payment['decisionId']}")
+        break
+
+recommendations.close()
+compensations.close()
