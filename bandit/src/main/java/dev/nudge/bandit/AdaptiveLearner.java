@@ -70,7 +70,7 @@ final class AdaptiveLearner implements Learner {
             offsets[dim] = leaf.offset(dim, position, coordinates);
         }
         leaf.plane.add(offsets, reward);
-        leaf.unanswered = 0;
+        leaf.unanswered = optimism.afterAnswer(leaf.unanswered);
         leaf.rewards++;
         rewards++;
 

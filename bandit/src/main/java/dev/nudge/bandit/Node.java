@@ -29,7 +29,7 @@ final class Node {
 
     long rewards;
     long ownDecisions;
-    /** Its decisions since its last reward. */
+    /** Its recent decisions that no reward has made up for. */
     long unanswered;
     /** The cell's count of decisions when it was last chosen. */
     long lastChosen;

@@ -13,7 +13,7 @@ final class Optimism {
     private static final double WIDTH = 0.6;
     private static final double OWN_TRIALS = 0.008;
     private static final double COVERAGE = 0.35;
-    /** Times √t, how many decisions in a row may go unanswered before it counts against a region. */
+    /** Times √t, how many decisions may go unanswered before it counts against a region. */
     private static final double PATIENCE = 0.3;
 
     private static final double SHUNNING = 2.5;
@@ -23,6 +23,7 @@ final class Optimism {
     private final double bonus;
     private final double boost;
     private final double rootT;
+    private final double patience;
     private final double deviation;
     private final double steepness;
 
@@ -37,8 +38,14 @@ final class Optimism {
         this.bonus = bonus;
         this.boost = boost;
         this.rootT = Math.sqrt(cell.decisions() + 1.0);
+        this.patience = PATIENCE * rootT / cell.answerRate();
         this.deviation = Math.min(Math.sqrt(cell.noise()), bonus) * Math.sqrt(StrictMath.log(cell.decisions() + 2.0));
         this.steepness = Math.min(cell.steepness(), bonus);
+    }
+
+    /** A reward makes up for a little more than the usual silence and a twentieth of the rest, and ends any shunning. */
+    long afterAnswer(long unanswered) {
+        return (long) Math.min(patience, 0.95 * Math.max(0, unanswered - 1.25 / cell.answerRate()));
     }
 
     void score(Node leaf) {
@@ -83,7 +90,9 @@ final class Optimism {
         double neglected = steepness * owed * owed * owed;
 
         // Where nobody answers, no reward can correct a hopeful estimate, so hope has to fade by itself.
-        double silence = leaf.unanswered * cell.answerRate() / (PATIENCE * rootT);
+        // The cause may have been an outage, so a region that has long gone unchosen gets one more try.
+        boolean rested = leaf.lastChosen < cell.decisions() - cell.decisions() / 8;
+        double silence = rested ? 0 : leaf.unanswered / patience;
         leaf.estimate = plane.atCentre() - SHUNNING * Math.max(0, silence - 1) * (span + unsure);
         leaf.index = leaf.estimate + boost * (unsure + wide + untested + neglected) / (1 + silence * silence);
         leaf.topEstimate = leaf.estimate + lift;

@@ -94,7 +94,7 @@ final class TreeFormat {
         Calibration calibration = new Calibration(
                 entry.count(),
                 entry.count(),
-                entry.number(0, 1),
+                entry.number(Double.MIN_NORMAL, 1),
                 entry.size(),
                 entry.size(),
                 new double[features],

@@ -79,6 +79,21 @@ class AdaptivePolicyTest {
     }
 
     @Test
+    void recoversFromALongOutageOfRewards() {
+        Learner learner = adaptive(0, box(1)).learner();
+        play(learner, 5000, ANY_GAP, peak(0.6, 1));
+        play(learner, 10_000, ANY_GAP, arm -> Double.NaN);
+        play(learner, 4000, ANY_GAP, peak(0.6, 2));
+
+        double regret = play(learner, 2000, ANY_GAP, peak(0.6, 3)).stream()
+                .mapToDouble(choice -> Math.abs(choice.arm().values()[0] - 0.6))
+                .average()
+                .orElseThrow();
+
+        assertThat(regret).isLessThan(0.005);
+    }
+
+    @Test
     void returnsToARegionThatStartedBadly() {
         ToDoubleFunction<Arm> left = peak(0.2, 1);
         Learner learner = adaptive(0, box(1)).learner();
