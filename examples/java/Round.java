@@ -25,12 +25,17 @@ import org.apache.kafka.common.serialization.StringSerializer;
 public class Round {
     static final String NAME = System.getenv().getOrDefault("NAME", "shop");
     static final Map<String, Object> SETTINGS = Map.of(
-            "bootstrap.servers", System.getenv().getOrDefault("KAFKA", "localhost:9092"),
-            "schema.registry.url", System.getenv().getOrDefault("REGISTRY", "http://localhost:8081"),
-            "key.serializer", StringSerializer.class,
-            "value.serializer", EventSerializer.class,
+            "bootstrap.servers",
+            System.getenv().getOrDefault("KAFKA", "localhost:9092"),
+            "schema.registry.url",
+            System.getenv().getOrDefault("REGISTRY", "http://localhost:8081"),
+            "key.serializer",
+            StringSerializer.class,
+            "value.serializer",
+            EventSerializer.class,
             // Without this, a consumer also sees offers that a crash rolled back.
-            "isolation.level", "read_committed");
+            "isolation.level",
+            "read_committed");
 
     public static void main(String[] args) throws Exception {
         try (var producer = new KafkaProducer<String, SpecificRecord>(SETTINGS);
@@ -46,16 +51,24 @@ public class Round {
                         .setSegments(Map.of("city", "Oslo"))
                         .build();
                 producer.send(new ProducerRecord<>(NAME + ".contexts", context)).get();
-                Recommendation decision = waitFor(recommendations, r -> r.getEventId().equals(context.getEventId()));
+                Recommendation decision =
+                        waitFor(recommendations, r -> r.getEventId().equals(context.getEventId()));
                 String id = decision.getDecisionId();
                 double hour = decision.getArm().get("hour");
                 System.out.println("deliver at " + hour + ", with a coupon of " + decision.getOfferMicros() / 1e6);
 
-                Reward reward = Reward.newBuilder().setDecisionId(id).setAccepted(true).setReward(5 - Math.abs(hour - 18) / 3).build();
+                Reward reward = Reward.newBuilder()
+                        .setDecisionId(id)
+                        .setAccepted(true)
+                        .setReward(5 - Math.abs(hour - 18) / 3)
+                        .build();
                 producer.send(new ProducerRecord<>(NAME + ".rewards", reward)).get();
                 if (decision.getOfferMicros() > 0) {
-                    Compensation payment = waitFor(compensations, c -> c.getDecisionId().equals(id) && c.getStatus() == CompensationStatus.PAYABLE);
-                    System.out.println("PAYABLE " + payment.getAmountMicros() + " micros to " + payment.getAgentId() + " for " + id);
+                    Compensation payment = waitFor(
+                            compensations,
+                            c -> c.getDecisionId().equals(id) && c.getStatus() == CompensationStatus.PAYABLE);
+                    System.out.println("PAYABLE " + payment.getAmountMicros() + " micros to " + payment.getAgentId()
+                            + " for " + id);
                     return;
                 }
             }

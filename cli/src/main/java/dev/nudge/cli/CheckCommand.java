@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.Campaign;
+import dev.nudge.bandit.Catalogue;
 import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.Pricing;
 import dev.nudge.bandit.RewardRules;
@@ -49,7 +50,12 @@ final class CheckCommand implements Callable<Integer> {
                             .put("campaign", campaign.name())
                             .put("policy", campaign.policy().type())
                             .put("cells", campaign.grid().cells())
-                            .put("arms", campaign.policy().arms()));
+                            .put("arms", campaign.policy().arms())
+                            .put(
+                                    "items",
+                                    campaign.arms() instanceof Catalogue catalogue
+                                            ? (Integer) catalogue.size()
+                                            : null));
             out.println(result);
             return 0;
         }
@@ -80,7 +86,13 @@ final class CheckCommand implements Callable<Integer> {
                                 campaign.grid().cells() + (context.isEmpty() ? "" : ": " + String.join("; ", context))),
                         List.of(
                                 "arms",
-                                (policy.type().equals("uniform") ? "" : "up to ") + policy.arms() + " a cell: "
+                                (campaign.arms() instanceof Catalogue catalogue
+                                                ? Text.count(catalogue.size()) + " items, in "
+                                                : "")
+                                        + (policy.type().equals("uniform")
+                                                ? policy.arms() + " squares"
+                                                : "up to " + policy.arms() + " regions")
+                                        + " a cell: "
                                         + campaign.arms().axes().stream()
                                                 .map(Axis::toString)
                                                 .collect(Collectors.joining("; "))),

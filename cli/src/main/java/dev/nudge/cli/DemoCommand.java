@@ -52,7 +52,7 @@ final class DemoCommand implements Callable<Integer> {
         if (serve && json) {
             throw new UsageException("--serve never ends, so it has no result for --json");
         }
-        DemoWorlds demo = new DemoWorlds(problem, spec.commandLine());
+        DemoWorlds demo = new DemoWorlds(problem);
         List<World> worlds = serve ? demo.sideBySide() : List.of(demo.single());
         PrintWriter err = spec.commandLine().getErr();
         try (Lifetime lifetime = new Lifetime()) {

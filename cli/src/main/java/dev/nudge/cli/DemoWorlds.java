@@ -21,25 +21,26 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 
 /** What the demo runs: the delivery example, or the problem that the flags describe. */
 final class DemoWorlds {
     private static final String EXAMPLE = "delivery.yaml";
-    /** The example's own settings decide what these would. */
-    private static final List<String> NEED_A_PROBLEM =
-            List.of("--arm-dims", "--context-dims", "--psi", "--lipschitz", "--known-drift", "--max-gap");
 
     private final ProblemFlags flags;
     private final @Nullable Scenario scenario;
 
-    DemoWorlds(ProblemFlags flags, CommandLine command) {
+    DemoWorlds(ProblemFlags flags) {
         this.flags = flags;
         this.scenario = flags.namesProblem() ? flags.scenario() : null;
-        for (String flag : NEED_A_PROBLEM) {
-            if (scenario == null && command.getParseResult().hasMatchedOption(flag)) {
-                throw new UsageException(flag + " does not apply to examples/" + EXAMPLE + "; add --problem");
-            }
+        if (scenario == null) {
+            flags.refuse(
+                    "does not apply to examples/" + EXAMPLE + "; add --problem",
+                    "--arm-dims",
+                    "--context-dims",
+                    "--psi",
+                    "--lipschitz",
+                    "--known-drift",
+                    "--max-gap");
         }
     }
 

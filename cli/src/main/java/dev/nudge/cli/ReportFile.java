@@ -6,6 +6,7 @@ import dev.nudge.sim.report.Page;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -30,7 +31,7 @@ record ReportFile(Path html) {
             Files.writeString(csv, page.csv());
             err.println("nudge: wrote " + html + " and " + csv);
         } catch (IOException e) {
-            throw new IllegalStateException("cannot write the report: " + e.getMessage(), e);
+            throw new UncheckedIOException("cannot write the report: " + e.getMessage(), e);
         }
     }
 

@@ -4,6 +4,7 @@ import dev.nudge.bandit.Campaign;
 import dev.nudge.sim.load.HttpTransport;
 import dev.nudge.sim.load.KafkaTransport;
 import dev.nudge.sim.load.Load;
+import dev.nudge.sim.load.LoadReport;
 import dev.nudge.sim.load.Result;
 import dev.nudge.sim.load.Simulation;
 import dev.nudge.sim.load.Transport;
@@ -12,6 +13,7 @@ import dev.nudge.sim.problem.Behaviour;
 import dev.nudge.streams.ServiceConfig;
 import java.io.PrintWriter;
 import java.net.URI;
+import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -52,6 +54,9 @@ final class SimulateCommand implements Callable<Integer> {
             description = "Allow a campaign with a currency. Its offers become PAYABLE like any other.")
     private boolean spend;
 
+    @Option(names = "--report", paramLabel = "F.html", description = "Write a report with plots.")
+    private @Nullable Path report;
+
     @Option(names = "--json", description = "Print one JSON object.")
     private boolean json;
 
@@ -64,19 +69,24 @@ final class SimulateCommand implements Callable<Integer> {
                 && (http.getHost() == null || !String.valueOf(http.getScheme()).matches("https?"))) {
             throw new UsageException("--http takes an address such as http://127.0.0.1:8080");
         }
+        ReportFile reportFile = report == null ? null : new ReportFile(report);
         CompletableFuture<Boolean> printed = new CompletableFuture<>();
         try (Lifetime lifetime = new Lifetime()) {
             Transport transport = lifetime.<Transport>open(() -> http == null
                     ? new KafkaTransport(config.deployment())
                     : new HttpTransport(http.toString(), config.http().token()));
-
+            LoadReport plots =
+                    report == null ? null : lifetime.open(() -> new LoadReport(world.campaign(), config.deployment()));
             Simulation simulation = new Simulation(world, load, seed, transport);
             lifetime.<AutoCloseable>open(() -> () -> {
                 simulation.stop();
                 printed.get(5, TimeUnit.SECONDS);
             });
             try {
-                run(simulation, world, load);
+                Result result = run(simulation, world, load, plots);
+                if (plots != null && reportFile != null) {
+                    reportFile.write(plots.page(result), spec.commandLine().getErr());
+                }
             } finally {
                 printed.complete(true);
             }
@@ -97,11 +107,11 @@ final class SimulateCommand implements Callable<Integer> {
         }
     }
 
-    private void run(Simulation simulation, World world, Load load) {
+    private Result run(Simulation simulation, World world, Load load, @Nullable LoadReport plots) {
         PrintWriter err = spec.commandLine().getErr();
         Result result;
         try (LiveProgress progress = new LiveProgress(load.rounds(), err)) {
-            result = simulation.run(progress);
+            result = simulation.run(plots == null ? progress : progress.andThen(plots));
         }
         if (json) {
             spec.commandLine().getOut().println(result.json());
@@ -112,5 +122,6 @@ final class SimulateCommand implements Callable<Integer> {
             err.println("nudge: the generator itself was the bottleneck, so these figures understate the service; "
                     + "lower the load, or run several generators on machines of their own");
         }
+        return result;
     }
 }

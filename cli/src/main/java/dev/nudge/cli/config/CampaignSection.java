@@ -11,6 +11,7 @@ import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.Pricing;
 import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.UniformPolicy;
+import dev.nudge.sim.table.CatalogueFile;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Currency;
@@ -51,6 +52,12 @@ final class CampaignSection {
         Setting catalogue = section.get("catalogue").allow("file", "id", "features");
         if (arms.isPresent() == catalogue.isPresent()) {
             throw section.error("needs either arms, such as {price: {min: 5, max: 20}}, or a catalogue");
+        }
+        if (catalogue.isPresent()) {
+            return catalogue.checked(() -> CatalogueFile.read(
+                    catalogue.get("file").file(),
+                    catalogue.get("id").text(),
+                    catalogue.get("features").texts()));
         }
         return arms.checked(() -> new Box(axes(arms, "min", "max", "step")));
     }

@@ -2,11 +2,10 @@ package dev.nudge.cli.config;
 
 import dev.nudge.bandit.Campaign;
 import dev.nudge.cli.UsageException;
+import dev.nudge.sim.table.TextFile;
 import dev.nudge.streams.ServiceConfig;
 import dev.nudge.streams.http.HttpConfig;
-import java.io.IOException;
 import java.io.StringReader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,8 +29,8 @@ public final class ConfigFile {
     public static ServiceConfig read(Path file) {
         String text;
         try {
-            text = Files.readString(file);
-        } catch (IOException e) {
+            text = TextFile.read(file);
+        } catch (IllegalArgumentException e) {
             throw new UsageException(String.valueOf(e.getMessage()));
         }
         return parse(text, file, System.getenv());

@@ -26,8 +26,8 @@ public record World(Campaign campaign, Problem problem, Behaviour behaviour, dou
 
     /** For any campaign: the problem's lowest and highest means become the ends of its reward range. */
     public static World over(Campaign campaign, String problemName, Behaviour behaviour) {
-        Problem problem = Problems.named(
-                problemName, campaign.featureNames().size(), campaign.armNames().size(), 1);
+        Problem problem = Problems.over(
+                campaign.arms(), problemName, campaign.featureNames().size(), 1);
         double scale = (campaign.reward().max() - campaign.reward().min()) / (problem.highest() - problem.lowest());
         return new World(campaign, problem, behaviour, campaign.reward().min() - scale * problem.lowest(), scale);
     }

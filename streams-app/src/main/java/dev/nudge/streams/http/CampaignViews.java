@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.Campaign;
+import dev.nudge.bandit.Catalogue;
 import dev.nudge.bandit.Pricing;
 import dev.nudge.bandit.RewardRules;
 import dev.nudge.streams.pipeline.Campaigns;
@@ -143,6 +144,7 @@ final class CampaignViews {
         axes(json.putObject("features"), campaign.contexts().features());
         json.set("segments", Json.of(campaign.contexts().segments()));
         axes(json.putObject("arms"), campaign.arms().axes());
+        json.put("items", campaign.arms() instanceof Catalogue catalogue ? (Integer) catalogue.size() : null);
         RewardRules reward = campaign.reward();
         json.putObject("reward")
                 .put("min", reward.min())
