@@ -21,6 +21,7 @@ final class StaticFiles {
             "money.js",
             "charts.js",
             "learned.js",
+            "heatmap.js",
             "activity.js",
             "health.js");
     private static final Map<String, String> TYPES = Map.of(

@@ -1,0 +1,38 @@
+import { $, element, fillTable, setText, terms } from './dom.js';
+import { count, percent, sum, time } from './format.js';
+
+/** The same thresholds as the alert rules. */
+const LAG_LIMIT = 1000;
+const RECENT = 600_000;
+
+export function showHealth(status, campaign, recent) {
+  const lag = sum(Object.values(status.lag), (offsets) => offsets);
+  const causes = Object.entries(status.deadLetters).filter(([, letters]) => letters);
+  const instances = Object.entries(status.instances);
+  const latest = status.recentDeadLetters[0];
+  const left = campaign.budgetMicros ? 1 - campaign.spentMicros / campaign.budgetMicros : 1;
+  const answers = sum(recent.buckets, (bucket) => bucket.rewarded + bucket.accepted + bucket.declined);
+  const concerns = [
+    status.problem && `This instance is not ready: ${status.problem}.`,
+    campaign.partial && 'Some partitions do not answer.',
+    lag > LAG_LIMIT && 'The pipeline is behind.',
+    latest && recent.now - Date.parse(latest.timestamp) < RECENT && `A record was refused as ${latest.code} at ${time(latest.timestamp)}.`,
+    left < 0.1 && `${percent(Math.max(0, left))} of the budget is left.`,
+    !answers && sum(recent.buckets, (bucket) => bucket.expired) > 20 && 'Decisions expire, and no rewards come.',
+  ].filter(Boolean);
+
+  setText({
+    verdict: concerns.length ? `${concerns.length} to look at` : 'All is well',
+    lag: `${count(lag)} offsets`,
+    'instance-count': count(instances.length),
+    'dead-letter-count': count(sum(causes, ([, letters]) => letters)),
+  });
+  $('verdict').className = `figure ${concerns.length ? 'warn' : 'good'}`;
+  $('concerns').replaceChildren(...(concerns.length ? concerns : ['The pipeline keeps up, and refuses nothing.']).map((text) => element('li', {}, text)));
+  $('instances').replaceChildren(...terms(instances.map(([address, owned]) => [address, owned.length ? `partitions ${owned.join(', ')}` : 'no cells yet'])));
+  $('lags').replaceChildren(...terms(Object.entries(status.lag).map(([topic, offsets]) => [topic, count(offsets)])));
+  $('causes').replaceChildren(...terms(Object.entries(status.deadLetters).map(([code, letters]) => [code, count(letters)])));
+  fillTable($('dead-letters'), ['Time', 'Cause', 'Source', 'Message'], status.recentDeadLetters.slice(0, 6).map((letter) => [
+    new Date(letter.timestamp).toLocaleString(), letter.code, `${letter.topic} ${letter.partition}@${letter.offset}`, letter.message,
+  ]), 'None.');
+}

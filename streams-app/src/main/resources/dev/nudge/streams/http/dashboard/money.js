@@ -1,0 +1,77 @@
+// The campaign list, and the two cards about one campaign's totals.
+import { $, element, setText } from './dom.js';
+import { count, fromNow, money, number, sum } from './format.js';
+
+const DAY = 86_400_000;
+const RATE_OVER = 300_000;
+
+/** Links are kept and updated, so that the keyboard's focus survives a refresh. */
+export function showCampaigns(campaigns, chosen) {
+  const list = $('campaigns');
+  if ([...list.children].map((link) => link.dataset.name).join() !== campaigns.map((each) => each.campaign).join()) {
+    list.replaceChildren(...campaigns.map(({ campaign }) => {
+      const link = element('a', { className: 'card', href: `#${campaign}` }, element('strong', {}, campaign), element('span', { className: 'muted' }));
+      link.dataset.name = campaign;
+      return link;
+    }));
+  }
+  campaigns.forEach((each, i) => {
+    const paid = money(each.payableMicros, each.settings.compensation.currency);
+    list.children[i].setAttribute('aria-current', each === chosen);
+    list.children[i].lastChild.textContent = each.decisions
+      ? `mean reward ${number(each.meanReward)} for ${paid} · ${count(each.decisions)} decisions`
+      : 'no decisions yet';
+  });
+}
+
+export function showMoney(campaign, recent) {
+  const { currency, period } = campaign.settings.compensation;
+  const { budgetMicros: budget, spentMicros: spent } = campaign;
+  const buckets = recent.buckets.filter((bucket) => bucket.start >= recent.now - RATE_OVER);
+  const perMilli = buckets.length
+    ? Math.max(0, sum(buckets, (bucket) => bucket.newOffersMicros - bucket.voidMicros)) / (recent.now - buckets[0].start)
+    : 0;
+  const scope = period === 'day' ? 'today (UTC)' : 'in all';
+  const used = budget === null
+    ? `${money(spent, currency)} promised ${scope}, with no budget`
+    : `${money(spent, currency)} of ${money(budget, currency)} promised ${scope}`;
+  setText({
+    payable: money(campaign.payableMicros, currency),
+    offered: money(campaign.offeredMicros, currency),
+    voided: money(campaign.voidMicros, currency),
+    budget: used,
+    rate: `${money(perMilli * 60_000, currency)} a minute`,
+    'runs-out': runsOut(campaign, perMilli, recent.now),
+  });
+  const open = Math.min(campaign.offeredMicros, spent);
+  $('budget-bar').hidden = budget === null;
+  $('budget-bar').ariaLabel = used;
+  $('bar-payable').style.width = `${budget ? (100 * (spent - open)) / budget : 0}%`;
+  $('bar-open').style.width = `${budget ? (100 * open) / budget : 0}%`;
+}
+
+function runsOut({ budgetMicros, spentMicros, settings }, perMilli, now) {
+  if (budgetMicros === null) return 'never';
+  const left = budgetMicros - spentMicros;
+  if (left <= budgetMicros / 1000) return 'it has';
+  if (perMilli === 0) return 'not at this rate';
+  if (settings.compensation.period === 'day' && left / perMilli > DAY - (now % DAY)) return 'not today';
+  return fromNow(left / perMilli / 1000);
+}
+
+export function showRewards(campaign, history) {
+  const rated = history.buckets.filter((bucket) => bucket.rewarded);
+  const mean = (some) => sum(some, (bucket) => bucket.meanReward * bucket.rewarded) / sum(some, (bucket) => bucket.rewarded);
+  const fifth = Math.floor(rated.length / 5);
+  setText({
+    'mean-reward': number(campaign.meanReward),
+    trend: fifth
+      ? `From ${number(mean(rated.slice(0, fifth)))} in the first fifth of the chart to ${number(mean(rated.slice(-fifth)))} in the last`
+      : 'Too few ratings for a trend',
+    decisions: count(campaign.decisions),
+    rewarded: count(campaign.rewarded),
+    accepted: count(campaign.accepted),
+    lost: `${count(campaign.declined)} / ${count(campaign.expired)}`,
+    open: count(campaign.open),
+  });
+}
