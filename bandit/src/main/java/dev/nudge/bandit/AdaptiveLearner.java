@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The paper's loop in one cell, over regions that halve as they gather rewards in place of a fixed grid. */
 final class AdaptiveLearner implements Learner {
-    /** Of t decisions, this many times 2√t look next door. */
+    /** The chance of looking next door is this over √t, and less if the bonus holds exploration back. */
     private static final double GLANCES = 8;
 
     private final RewardRules reward;

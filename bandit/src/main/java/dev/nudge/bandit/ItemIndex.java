@@ -40,9 +40,28 @@ final class ItemIndex {
         return Arrays.copyOfRange(points, item * width, (item + 1) * width - 1);
     }
 
+    /** A node, with the run of items that it holds. */
+    record Branch(int node, int from, int to) {}
+
+    /** The lowest node that holds all items of a box. Draws from a small box can start there. */
+    Branch around(double[] low, double[] high) {
+        Branch branch = new Branch(1, 0, size);
+        while (branch.to() - branch.from() > BUCKET) {
+            int middle = (branch.from() + branch.to()) >>> 1;
+            if (overlap(2 * branch.node() + 1, low, high) == 0) {
+                branch = new Branch(2 * branch.node(), branch.from(), middle);
+            } else if (overlap(2 * branch.node(), low, high) == 0) {
+                branch = new Branch(2 * branch.node() + 1, middle, branch.to());
+            } else {
+                break;
+            }
+        }
+        return branch;
+    }
+
     /** A random item with low ≤ coordinate < high throughout, or {@link #NONE}. All have roughly the same chance. */
-    int any(double[] low, double[] high, Dice dice) {
-        return any(1, 0, size, overlap(1, low, high), low, high, dice);
+    int any(Branch start, double[] low, double[] high, Dice dice) {
+        return any(start.node(), start.from(), start.to(), overlap(start.node(), low, high), low, high, dice);
     }
 
     private int any(int node, int from, int to, double overlap, double[] low, double[] high, Dice dice) {

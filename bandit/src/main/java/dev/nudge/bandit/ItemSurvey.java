@@ -29,6 +29,7 @@ final class ItemSurvey {
     private final ItemIndex index;
     private final double[] low;
     private final double[] high;
+    private final ItemIndex.Branch branch;
     private final Spread[] spreads;
     private int centre;
     private boolean single = true;
@@ -37,15 +38,16 @@ final class ItemSurvey {
         this.index = index;
         this.low = low;
         this.high = high;
+        this.branch = index.around(low, high);
         this.spreads = new Spread[low.length];
         Arrays.fill(spreads, Spread.NONE);
         Dice dice = new Dice(31L * Arrays.hashCode(low) + Arrays.hashCode(high));
-        centre = index.any(low, high, dice);
+        centre = index.any(branch, low, high, dice);
         if (centre == ItemIndex.NONE) {
             return;
         }
         int[] sample = new int[SAMPLE];
-        Arrays.setAll(sample, i -> index.any(low, high, dice));
+        Arrays.setAll(sample, i -> index.any(branch, low, high, dice));
         for (int dim = 0; dim < low.length; dim++) {
             // The id tells items apart only when no feature does.
             if (dim < low.length - 1 || single) {
@@ -78,8 +80,8 @@ final class ItemSurvey {
                 innerHigh[dim] = Math.nextUp(values[SAMPLE - dropped]);
             }
         }
-        int item = index.any(innerLow, innerHigh, dice);
-        return item == ItemIndex.NONE ? index.any(low, high, dice) : item;
+        int item = index.any(branch, innerLow, innerHigh, dice);
+        return item == ItemIndex.NONE ? index.any(branch, low, high, dice) : item;
     }
 
     double[] low() {
@@ -152,8 +154,8 @@ final class ItemSurvey {
         double[] above = low.clone();
         below[dim] = common;
         above[dim] = Math.nextUp(common);
-        int item = index.any(low, below, dice);
-        item = item == ItemIndex.NONE ? index.any(above, high, dice) : item;
+        int item = index.any(branch, low, below, dice);
+        item = item == ItemIndex.NONE ? index.any(branch, above, high, dice) : item;
         return item == ItemIndex.NONE ? common : index.coordinate(item, dim);
     }
 }

@@ -34,8 +34,9 @@ class CatalogueTest {
 
         Set<String> drawn = new HashSet<>();
         Dice dice = new Dice(seed);
+        ItemIndex.Branch branch = catalogue.index().around(low, high);
         for (int draw = 0; draw < 30_000; draw++) {
-            int item = catalogue.index().any(low, high, dice);
+            int item = catalogue.index().any(branch, low, high, dice);
             if (item != ItemIndex.NONE) {
                 drawn.add(catalogue.item(item).item());
             }
