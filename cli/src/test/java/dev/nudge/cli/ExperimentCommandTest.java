@@ -76,7 +76,9 @@ class ExperimentCommandTest {
 
         assertThat(json.get("table")).hasSize(9);
         assertThat(json.at("/table/7/uniform/arms").asInt()).isEqualTo(125_000);
-        assertThat(Files.readString(folder.resolve("paper.html")).split("<svg")).hasSize(5);
+        assertThat(folder.resolve("paper.csv"))
+                .content()
+                .contains("\"(d) Compensation, with context\",\"bound, d = 3\",300.0,");
         assertThat(folder.resolve("paper.html")).content().contains("222.95 / 44.60", "They differ");
     }
 

@@ -115,7 +115,13 @@ public record Paper(List<Pair> withoutContext, List<Pair> withContext, List<Row>
                         plot("(c) Regret, with context", withContext, Trial::regret),
                         plot("(d) Compensation, with context", withContext, Trial::compensation))
                 .paragraph("The dotted line is the theorems' bound for d = 3. They leave its constant open, so it is"
-                        + " drawn with the smallest one that keeps it above uniform.")
+                        + " drawn with the smallest one that keeps it above uniform after the first quarter.")
+                .heading("Adaptive, on its own scale")
+                .plots(
+                        adaptive("Regret, without context", withoutContext, Trial::regret),
+                        adaptive("Compensation, without context", withoutContext, Trial::compensation),
+                        adaptive("Regret, with context", withContext, Trial::regret),
+                        adaptive("Compensation, with context", withContext, Trial::compensation))
                 .heading("The effect of psi")
                 .paragraph(caption() + ". " + DIFFERENCE)
                 .sheet(sheet());
@@ -126,19 +132,32 @@ public record Paper(List<Pair> withoutContext, List<Pair> withContext, List<Row>
         for (Pair pair : pairs) {
             int d = pair.dimensions();
             lines.add(pair.uniform().curve(figure, "uniform, d = " + d, d - 1, Series.Stroke.SOLID));
-            lines.add(pair.adaptive().curve(figure, "adaptive, d = " + d, d - 1, Series.Stroke.DASHED));
+            lines.add(adaptive(pair, figure));
         }
         var problem = pairs.get(pairs.size() - 1).uniform().scenario().problem();
         lines.add(bound(lines.get(lines.size() - 2), problem.contextDims() + problem.armDims()));
         return new Plot(title, "round", "total so far", lines);
     }
 
-    /** t^((d+1)/(d+2)) · (ln t)^(1/(d+2)), times the least constant that keeps it above a curve. */
+    private static Plot adaptive(String title, List<Pair> pairs, Function<Trial, double[]> figure) {
+        return new Plot(
+                title,
+                "round",
+                "total so far",
+                pairs.stream().map(pair -> adaptive(pair, figure)).toList());
+    }
+
+    private static Series adaptive(Pair pair, Function<Trial, double[]> figure) {
+        int d = pair.dimensions();
+        return pair.adaptive().curve(figure, "adaptive, d = " + d, d - 1, Series.Stroke.DASHED);
+    }
+
+    /** t^((d+1)/(d+2)) · (ln t)^(1/(d+2)), times the least constant that keeps it above a curve after its first quarter. */
     private static Series bound(Series curve, int d) {
         double[] shape = Arrays.stream(curve.x())
                 .map(t -> t * Math.pow(Math.log(t + 1) / t, 1.0 / (d + 2)))
                 .toArray();
-        double constant = IntStream.range(0, shape.length)
+        double constant = IntStream.range(shape.length / 4, shape.length)
                 .mapToDouble(i -> curve.y()[i] / shape[i])
                 .max()
                 .orElseThrow();

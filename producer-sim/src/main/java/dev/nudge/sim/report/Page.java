@@ -26,7 +26,7 @@ public final class Page {
             th, td { padding: .25em .8em; text-align: right; border-bottom: 1px solid #ddd; }
             th:first-child, td:first-child { text-align: left; padding-left: 0; }
             .plots { display: flex; flex-wrap: wrap; gap: 16px; align-items: flex-start; }
-            svg { width: 560px; max-width: 100%; }
+            svg { max-width: 100%; }
             </style>
             """;
 

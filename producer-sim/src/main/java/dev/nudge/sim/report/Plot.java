@@ -32,8 +32,8 @@ public record Plot(String title, String xLabel, String yLabel, List<Series> seri
                 .max()
                 .orElse(1));
         StringBuilder svg = new StringBuilder(tag(
-                "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 %d %d' role='img' font-size='13' fill='#222'"
-                        + " font-family='system-ui, sans-serif'><title>%s</title>"
+                "<svg xmlns='http://www.w3.org/2000/svg' width='%1$d' viewBox='0 0 %1$d %2$d' role='img' font-size='13' fill='#222'"
+                        + " font-family='system-ui, sans-serif'><title>%3$s</title>"
                         + "<rect width='100%%' height='100%%' fill='#fff'/>",
                 WIDTH, LEGEND_TOP + (series.size() + 1) / 2 * LEGEND_LINE, escape(title)));
         svg.append(tag("<text x='%d' y='24' font-size='15' font-weight='600'>%s</text>", LEFT, escape(title)));
