@@ -218,6 +218,12 @@
       </build>
     </profile>
     <profile>
+      <id>benchmarks</id>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
+    </profile>
+    <profile>
       <id>soak</id>
       <properties>
         <skipped.tags/>
