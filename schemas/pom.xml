@@ -57,6 +57,7 @@
             </goals>
             <configuration>
               <stringType>String</stringType>
+              <recordSpecificClass>dev.nudge.events.Event</recordSpecificClass>
             </configuration>
           </execution>
         </executions>

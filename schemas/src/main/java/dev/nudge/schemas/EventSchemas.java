@@ -4,36 +4,23 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.nudge.events.Context;
 import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.Map;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificData;
 import org.apache.avro.specific.SpecificRecord;
-import org.apache.avro.util.ClassSecurityValidator;
 import org.jspecify.annotations.Nullable;
 
 /** The schemas of the generated classes. */
 final class EventSchemas {
     private static final String JAVA_STRING = "avro.java.string";
 
-    private static boolean trusted;
-
     private EventSchemas() {}
 
-    /** Avro refuses generated classes until it is told to trust them. Doing it here spares users a flag. */
-    static synchronized void trust() {
-        if (!trusted) {
-            trusted = true;
-            ClassSecurityValidator.setGlobal(ClassSecurityValidator.composite(
-                    ClassSecurityValidator.getGlobal(),
-                    type -> type.getPackageName().equals(Context.class.getPackageName())));
-        }
-    }
-
+    /** Also initialises the class, which makes Avro trust it. */
     static Schema of(Class<? extends SpecificRecord> type) {
-        trust();
+
         return SpecificData.get().getSchema(type);
     }
 

@@ -35,7 +35,8 @@ public final class Serialization {
 
     /** @throws KafkaException if a setting is wrong */
     public Serialization(Deployment deployment) {
-        EventSchemas.trust();
+        // Another deserializer looks the classes up by name, so Avro must trust them first.
+        Topic.ALL.forEach(Topic::schema);
         Map<String, String> settings = deployment.kafka();
         String serializerClass = settings.get(SERIALIZER);
         String deserializerClass = settings.get(DESERIALIZER);

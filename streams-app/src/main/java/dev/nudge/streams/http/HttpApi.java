@@ -33,6 +33,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 import org.apache.kafka.common.KafkaException;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.ServerConnector;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -74,9 +78,19 @@ public final class HttpApi implements AutoCloseable {
             config.startup.showOldJavalinVersionWarning = false;
             config.startup.startupWatcherEnabled = false;
             config.http.prefer405over404 = true;
+            config.jetty.addConnector((jetty, settings) -> connector(jetty, settings, http));
             routes(config.routes, new Guard(http.token()));
         });
-        server.start(http.host(), http.port());
+        server.start();
+    }
+
+    private static ServerConnector connector(Server jetty, HttpConfiguration settings, HttpConfig http) {
+        ServerConnector connector = new ServerConnector(jetty, new HttpConnectionFactory(settings));
+        connector.setHost(http.host());
+        connector.setPort(http.port());
+        // With the default of 50, a burst of new clients loses connections and waits a second to try again.
+        connector.setAcceptQueueSize(Gateway.MAX_WAITING);
+        return connector;
     }
 
     private void routes(RoutesConfig routes, Guard guard) {

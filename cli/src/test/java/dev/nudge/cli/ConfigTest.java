@@ -1,0 +1,163 @@
+package dev.nudge.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.nudge.bandit.Campaign;
+import dev.nudge.bandit.Pricing;
+import dev.nudge.bandit.RewardRules;
+import dev.nudge.cli.config.ConfigFile;
+import dev.nudge.streams.ServiceConfig;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ConfigTest {
+    private static final String MINIMAL = "campaigns:\n  c:\n    arms: {a: {min: 0, max: 1}}\n";
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void aCampaignNeedsOnlyItsArms() {
+        ServiceConfig config = parse(MINIMAL, Map.of());
+        Campaign campaign = config.campaigns().get(0);
+        assertThat(config.deployment().name()).isEqualTo("nudge");
+        assertThat(campaign.policy().type()).isEqualTo("adaptive");
+        assertThat(campaign.reward())
+                .isEqualTo(new RewardRules(0, 1, Duration.ofMinutes(10), RewardRules.Aggregation.FIRST, null));
+        assertThat(campaign.pricing()).isEqualTo(Pricing.DEFAULT);
+    }
+
+    @Test
+    void readsVariablesPathsAndSharedSections() {
+        ServiceConfig config = parse("""
+                kafka:
+                  bootstrap.servers: ${KAFKA:-localhost:9092}
+                  state.dir: ./here
+                  client.id: ${ID}-$${KEPT}
+                campaigns:
+                  a: &shared
+                    arms: {a: {min: 0, max: 1}}
+                    compensation: {currency: eur, maxOffer: unlimited, budget: 0.10}
+                  b:
+                    <<: *shared
+                    reward: {window: 1h30m}
+                """, Map.of("ID", "$1", "KAFKA", ""));
+        assertThat(config.deployment().kafka())
+                .containsEntry("bootstrap.servers", "localhost:9092")
+                .containsEntry("client.id", "$1-${KEPT}")
+                .containsEntry("state.dir", folder.resolve("here").toString());
+        assertThat(config.campaigns().get(1).pricing().budgetMicros()).isEqualTo(100_000);
+        assertThat(config.campaigns().get(1).reward().window()).hasMinutes(90);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "UTF-8, false",
+        "UTF-8, true",
+        "UTF-16LE, true",
+        "UTF-16BE, true",
+        "UTF-16LE, false",
+        "windows-1252, false"
+    })
+    void segmentValuesStayTheTextThatWasTyped(String charset, boolean mark) throws IOException {
+        String text = (mark ? "\ufeff" : "")
+                + (MINIMAL + "    segments: {city: [NO, 007, Tromsø, null, 1e3]}\n").replace("\n", "\r\n");
+        Path file = Files.write(folder.resolve("n.yaml"), text.getBytes(charset));
+        assertThat(ConfigFile.read(file)
+                        .campaigns()
+                        .get(0)
+                        .contexts()
+                        .segments()
+                        .get("city"))
+                .containsExactly("NO", "007", "Tromsø", "null", "1e3");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            `    rewrd: {}`                                      | :4: campaigns.c.rewrd: unknown key; did you mean reward?
+            `    reward: {window: 10}`                           | :4: campaigns.c.reward.window: '10' is not a duration
+            `    reward: {min: 5, max: 1}`                       | min must be below max
+            `    reward: {default: 2}`                           | default must lie between
+            `    reward: {max: "1,5"}`                           | '1,5' is not a number
+            `    reward: {aggregation: frist}`                   | did you mean first?
+            `    features: {x: {min: 0}}`                        | features.x.max: is missing
+            `    features: {x: {min: 0, max: 1, step: 1}}`       | unknown key
+            `    segments: {s: [a, a]}`                          | lists 'a' twice
+            `    segments: {s: []}`                              | at least one value
+            `    arms: {}`                                       | :4: campaigns.c.arms: is given twice
+            `    catalogue: {file: x}`                           | either arms
+            `    policy: {psi: 0.1}`                             | the adaptive policy does not take this
+            `    policy: {type: uniform, psi: 0.000001}`         | the limit is 250,000
+            `    compensation: {currency: EUR, maxOffer: 1}`     | compensation.budget: is needed with a currency
+            `    compensation: {currency: EURO}`                 | did you mean EUR?
+            `    compensation: {perRewardUnit: 0}`               | must be above zero
+            `    compensation: {budget: -1}`                     | from 0 to
+            `  "a b": {}`                                        | a name takes
+            `http: {host: 0.0.0.0}`                              | :4: http: host 0.0.0.0 lets other machines spend your money
+            `http: {token: "${UNSET}"}`                          | UNSET is not set
+            `http: {token: ${UNSET}}`                            | in quotes
+            `topics: {partitions: 0}`                            | whole number from 1
+            `kafka: {bootstrap.server: "a:1"}`                   | did you mean bootstrap.servers?
+            `kafka: {bootstrap.servers: localhost}`              | must be host:port
+            `kafka: {producer.linger.ms: soon}`                  | :4: kafka.producer.linger.ms: Invalid value soon
+            `kafka: {processing.guarantee: at_least_once}`       | the promises need exactly_once_v2
+            `kafka: {consumer.isolation.level: read_uncommitted}`| the promises need read_committed
+            `kafka: {schema.registry.url: "user:hunter2@host"}`  | must look like http
+            `kafka: {ssl.key.password: "hunter2}`                | not valid YAML
+            """)
+    void aMistakeIsNamedWithItsLine(String addition, String message) {
+        assertThatThrownBy(() -> parse(MINIMAL + addition, Map.of()))
+                .isInstanceOf(UsageException.class)
+                .hasMessageContaining(message)
+                .hasMessageNotContaining("hunter2");
+    }
+
+    @Test
+    void checkShowsEveryExampleAndExitsWithTwoOnAMissingFile() {
+        assertThat(Ran.nudge("check", "--config", Child.ROOT.resolve("examples/delivery.yaml"))
+                        .succeeded()
+                        .out())
+                .contains("cells", "hour 8..22 step 0.25", "500.00 EUR a day");
+        assertThat(Ran.nudge("check", "--config", Child.ROOT.resolve("examples/shop.yaml"), "--json")
+                        .json()
+                        .at("/campaigns/0/items")
+                        .asInt())
+                .isPositive();
+        Ran missing = Ran.nudge("check", "--config", folder.resolve("none.yaml"));
+        assertThat(missing.status()).isEqualTo(2);
+        assertThat(missing.err()).hasLineCount(1).contains("none.yaml");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            simulate --rounds 5                      | pass --spend
+            simulate --campaign delivry              | did you mean delivery?
+            simulate --agents 1 --rate 1             | not both
+            simulate --decline 10                    | share from 0 to 1
+            simulate --reward-delay expo:1s          | the choices are
+            simulate --spend --problem peaks         | 2 arm dimensions
+            tail --topic compensation                | did you mean compensations?
+            run --http-port 70000                    | from 0 to 65535
+            """)
+    void wrongUsageIsRefusedBeforeKafkaIsAsked(String command, String message) {
+        Ran ran = Ran.nudge(Stream.concat(
+                        Stream.of(command.split(" ", -1)),
+                        Stream.of("--config", Child.ROOT.resolve("examples/delivery.yaml")))
+                .toArray());
+        assertThat(ran.status()).isEqualTo(2);
+        assertThat(ran.err()).hasLineCount(1).containsIgnoringCase(message);
+    }
+
+    private ServiceConfig parse(String text, Map<String, String> environment) {
+        return ConfigFile.parse(text, folder.resolve("n.yaml"), environment);
+    }
+}

@@ -1,0 +1,178 @@
+package dev.nudge.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.code_intelligence.jazzer.junit.FuzzTest;
+import dev.nudge.bandit.AdaptivePolicy;
+import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.Box;
+import dev.nudge.bandit.ContextSpace;
+import dev.nudge.bandit.Learner;
+import dev.nudge.bandit.Policy;
+import dev.nudge.bandit.RewardRules;
+import dev.nudge.bandit.StoredFormatException;
+import dev.nudge.bandit.UniformPolicy;
+import dev.nudge.cli.config.ConfigFile;
+import dev.nudge.events.Context;
+import dev.nudge.events.Reward;
+import dev.nudge.sandbox.Registry;
+import dev.nudge.schemas.Deployment;
+import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.Topic;
+import dev.nudge.streams.state.Account;
+import dev.nudge.streams.state.DeadLetterCounts;
+import dev.nudge.streams.state.Decision;
+import dev.nudge.streams.state.DecisionId;
+import dev.nudge.streams.state.History;
+import dev.nudge.streams.state.Hop;
+import dev.nudge.streams.state.SettingsEntry;
+import dev.nudge.streams.state.Terms;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.apache.kafka.common.errors.SerializationException;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Nudge's own parsers may fail only with their own errors. A normal run replays the seeds; with {@code JAZZER_FUZZ=1}
+ * and one method named, Jazzer searches for more.
+ */
+class ParsersFuzzTest {
+    private static final String TIME = "45s";
+    private static final Rules RULES = new Rules();
+
+    /** What the decoders need around them, made once. */
+    private static final class Rules {
+        final ContextSpace contexts = new ContextSpace(List.of(new Axis("x", 0, 1)), Map.of());
+        final Box arms = new Box(List.of(new Axis("a", 0, 1)));
+        final RewardRules reward = new RewardRules(0, 1);
+        final List<Policy> policies = List.of(
+                new UniformPolicy(contexts, arms, reward, 0.1, 1, null),
+                new AdaptivePolicy(contexts, arms, reward, 2, 1));
+    }
+
+    private static Serialization events;
+    private static Registry registry;
+
+    @BeforeAll
+    static void start(@TempDir Path folder) {
+        registry = new Registry(folder.resolve("schemas.json"), 0);
+        events = new Serialization(new Deployment("n", Map.of("schema.registry.url", registry.url())));
+        Topic.ALL.forEach(events::register);
+    }
+
+    @AfterAll
+    static void stop() {
+        registry.close();
+    }
+
+    static Stream<byte[]> wireSeeds() {
+        return Stream.of(
+                events.record(Topic.CONTEXTS, new Context("c", "e", "a", Map.of("x", 1.0), Map.of("s", "v")))
+                        .value(),
+                events.record(Topic.REWARDS, new Reward("d", true, 1.0, "r")).value());
+    }
+
+    @MethodSource("wireSeeds")
+    @FuzzTest(maxDuration = TIME)
+    void wireFraming(byte[] value) {
+        for (Topic<?> topic : List.of(Topic.CONTEXTS, Topic.REWARDS)) {
+            try {
+                assertThat(events.read(topic, new RecordHeaders(), value)).isNotNull();
+            } catch (SerializationException refused) {
+                // Anything unforeseen is wrapped with its class's name.
+                assertThat(refused.getMessage()).doesNotStartWith("java.");
+            }
+        }
+    }
+
+    static Stream<byte[]> idSeeds() {
+        return Stream.of(new DecisionId(3, 1_900_000_000_000L, 1, 2).toString().getBytes(UTF_8));
+    }
+
+    @MethodSource("idSeeds")
+    @FuzzTest(maxDuration = TIME)
+    void decisionIds(byte[] bytes) {
+        String text = new String(bytes, UTF_8);
+        DecisionId id = DecisionId.parse(text);
+        assertThat(id == null ? text : id.toString())
+                .as("one id has one spelling")
+                .isEqualTo(text);
+    }
+
+    static Stream<byte[]> storedSeeds() throws IOException {
+        Properties golden = new Properties();
+        golden.load(new StringReader(
+                Files.readString(Child.ROOT.resolve("streams-app/src/test/resources/formats-1.properties"))));
+        List<byte[]> seeds = new ArrayList<>();
+        golden.values().forEach(hex -> seeds.add(HexFormat.of().parseHex(hex.toString())));
+        for (Policy policy : RULES.policies) {
+            Learner learner = policy.learner();
+            learner.learn(
+                    new double[1], learner.decide(new double[1], gap -> true).arm(), 1, 0);
+            learner.save((key, value) -> seeds.add(value));
+        }
+        return seeds.stream().filter(Objects::nonNull);
+    }
+
+    @MethodSource("storedSeeds")
+    @FuzzTest(maxDuration = TIME)
+    void storedValues(byte[] bytes) {
+        List<Consumer<byte[]>> decoders = new ArrayList<>(List.of(
+                Hop::decode,
+                Account::decode,
+                Terms::decode,
+                SettingsEntry::decode,
+                History.Bucket::decode,
+                DeadLetterCounts::decode,
+                DecisionId::decode,
+                value -> Decision.decode(new DecisionId(0, 0, 0, 0), value)));
+        for (Policy policy : RULES.policies) {
+            LongStream.range(0, 3)
+                    .forEach(key -> decoders.add(value -> policy.learner().restore(key, value)));
+        }
+        for (Consumer<byte[]> decoder : decoders) {
+            try {
+                decoder.accept(bytes);
+            } catch (StoredFormatException refused) {
+                assertThat(refused.getMessage()).isNotBlank();
+            }
+        }
+    }
+
+    static Stream<byte[]> configSeeds() throws IOException {
+        return Stream.of(
+                Files.readString(Child.ROOT.resolve("examples/delivery.yaml"))
+                        .replaceAll("(?m) *#.*", "")
+                        .getBytes(UTF_8),
+                "campaigns: {a: &x {arms: {a: {min: 0, max: 1}}, policy: {type: uniform, psi: 0.1}}, b: {<<: *x}}"
+                        .getBytes(UTF_8));
+    }
+
+    @MethodSource("configSeeds")
+    @FuzzTest(maxDuration = TIME)
+    void configuration(byte[] bytes) {
+        try {
+            assertThat(ConfigFile.parse(new String(bytes, UTF_8), Path.of("target/fuzz.yaml"), Map.of())
+                            .campaigns())
+                    .isNotEmpty();
+        } catch (UsageException refused) {
+            assertThat(refused.getMessage()).startsWith("target/fuzz.yaml:");
+        }
+    }
+}

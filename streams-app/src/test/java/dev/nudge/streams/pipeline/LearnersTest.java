@@ -1,0 +1,38 @@
+package dev.nudge.streams.pipeline;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.nudge.bandit.Campaign;
+import dev.nudge.bandit.Cell;
+import dev.nudge.bandit.Learner;
+import dev.nudge.bandit.Region;
+import dev.nudge.bandit.RewardRules;
+import dev.nudge.streams.state.Store;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class LearnersTest {
+    @Test
+    void aLearnerThatLeftTheHeapComesBackFromTheStore() throws IOException {
+        Campaign campaign = Rig.campaign(Rig.stars(RewardRules.Aggregation.FIRST, null), 0, Rig.EUROS);
+        Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
+        try (Rig rig = new Rig(campaign)) {
+            rig.decide();
+            Learners learners = new Learners(rig.store(Store.STATISTICS));
+            Cell cell = new Cell(List.of("Oslo"), 0);
+            Learner first = learners.change(running, 0, cell, learner -> learner);
+            assertThat(learners.<Learner>change(running, 0, cell, learner -> learner))
+                    .isSameAs(first);
+            for (int other = 1; other < Learners.MAX_ENTRIES / 4; other++) {
+                learners.change(running, 0, new Cell(List.of("Oslo"), other), Learner::size);
+            }
+            Learner again = learners.change(running, 0, cell, learner -> learner);
+            assertThat(again).isNotSameAs(first);
+            assertThat(again.regions())
+                    .singleElement()
+                    .extracting(Region::decisions)
+                    .isEqualTo(1L);
+        }
+    }
+}
