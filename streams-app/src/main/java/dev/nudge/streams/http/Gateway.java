@@ -1,5 +1,7 @@
 package dev.nudge.streams.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.nudge.bandit.Cell;
 import dev.nudge.events.Context;
 import dev.nudge.events.Recommendation;
@@ -20,6 +22,7 @@ import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Puts requests on the input topics, as any client would, so that every promise holds for them too. */
 final class Gateway implements AutoCloseable {
@@ -51,7 +54,7 @@ final class Gateway implements AutoCloseable {
 
     CompletableFuture<Recommendation> decide(Context context) {
         Cell cell = campaigns.route(context).snapped().cell();
-        ProducerRecord<byte[], byte[]> record = record(Topic.CONTEXTS, context);
+        ProducerRecord<byte[], byte[]> record = record(Topic.CONTEXTS, null, context);
         CompletableFuture<Recommendation> reply = admit();
         Future<?> unused = replies.expect(context, cell, reply).thenRun(() -> send(record, reply, () -> {}));
         return reply;
@@ -62,7 +65,9 @@ final class Gateway implements AutoCloseable {
         if (System.currentTimeMillis() > expiresAt + CLOCK_SLACK_MILLIS) {
             throw new HttpProblem(400, "the window of this decisionId ended at " + Instant.ofEpochMilli(expiresAt));
         }
-        ProducerRecord<byte[], byte[]> record = record(Topic.REWARDS, reward);
+        // The key keeps one decision's answers in order, so that the first to be sent is the one that is final.
+        ProducerRecord<byte[], byte[]> record =
+                record(Topic.REWARDS, reward.getDecisionId().getBytes(UTF_8), reward);
         CompletableFuture<Boolean> held = admit();
         send(record, held, () -> held.complete(true));
         return held;
@@ -86,12 +91,13 @@ final class Gateway implements AutoCloseable {
         return answer;
     }
 
-    private <T extends SpecificRecord> ProducerRecord<byte[], byte[]> record(Topic<T> topic, T event) {
+    private <T extends SpecificRecord> ProducerRecord<byte[], byte[]> record(
+            Topic<T> topic, byte @Nullable [] key, T event) {
         ProducerRecord<byte[], byte[]> record = events.record(topic, event);
         if (record.value().length > Limits.RECORD_BYTES) {
             throw new HttpProblem(413, "as an event this is larger than " + Limits.RECORD_BYTES + " bytes");
         }
-        return record;
+        return new ProducerRecord<>(record.topic(), null, null, key, record.value(), record.headers());
     }
 
     private void send(ProducerRecord<byte[], byte[]> record, CompletableFuture<?> answer, Runnable onHeld) {
