@@ -111,6 +111,9 @@ class ConfigTest {
             `kafka: {producer.linger.ms: soon}`                  | :4: kafka.producer.linger.ms: Invalid value soon
             `kafka: {processing.guarantee: at_least_once}`       | the promises need exactly_once_v2
             `kafka: {consumer.isolation.level: read_uncommitted}`| the promises need read_committed
+            `kafka: {default.timestamp.extractor: org.Mine}`     | the promises need org.apache
+            `kafka: {topic.cleanup.policy: delete}`              | the promises need compact
+            `kafka: {producer.enable.idempotence: false}`        | the promises need true
             `kafka: {schema.registry.url: "user:hunter2@host"}`  | must look like http
             `kafka: {ssl.key.password: "hunter2}`                | not valid YAML
             """)

@@ -10,6 +10,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.networknt.schema.JsonSchemaFactory;
 import com.networknt.schema.SpecVersion;
 import dev.nudge.cli.config.ConfigFile;
+import dev.nudge.schemas.Cluster;
+import dev.nudge.schemas.Topic;
 import dev.nudge.sim.load.HttpTransport;
 import dev.nudge.sim.load.Load;
 import dev.nudge.sim.load.Simulation;
@@ -24,8 +26,18 @@ import java.net.URI;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewPartitions;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -183,6 +195,57 @@ class HttpIT {
     @MethodSource("mistakes")
     void aMistakeGetsAProblemThatNamesIt(String path, String body, int status, String cause) {
         assertThat(call(one, path, body, status).get("detail").asText()).contains(cause);
+    }
+
+    @Test
+    void aCursorOfAnotherCampaignIsRefused(@TempDir Path folder) {
+        try (Shop other = new Shop(folder, Shop.PAYING)) {
+            Api api = new Api(other.start().url());
+            other.teach(0);
+            other.decide(0);
+            String cursor = api.get("/v1/campaigns/c/model?limit=1").get("next").asText();
+            call(one, "/v1/campaigns/c/model?cursor=" + cursor, null, 400);
+        }
+    }
+
+    @Test
+    void theUsersTimeoutsAndAddedPartitionsDoNotStopAnswers(@TempDir Path folder) {
+        Map<String, String> kafka = new HashMap<>(TestCluster.settings());
+        kafka.putAll(Map.of("request.timeout.ms", "30000", "metadata.max.age.ms", "100"));
+        try (Shop grown = new Shop(folder, kafka, "", Shop.PAYING);
+                Admin admin = grown.deployment().admin();
+                Consumer<byte[], byte[]> reader = grown.deployment().consumer()) {
+            Api api = new Api(grown.start().url());
+            Runnable decide =
+                    () -> api.decide("c", "{\"eventId\": \"" + UUID.randomUUID() + "\", \"features\": {\"x\": 0}}");
+            decide.run();
+            TopicPartition added = new TopicPartition(grown.deployment().topic(Topic.RECOMMENDATIONS), 3);
+            Cluster.get(admin.createPartitions(Map.of(added.topic(), NewPartitions.increaseTo(4)))
+                    .all());
+            await().atMost(Child.PATIENCE).until(() -> {
+                decide.run();
+                return reader.endOffsets(List.of(added)).get(added) > 0;
+            });
+        }
+    }
+
+    @Test
+    void aRewardThatMeetsAStoppingInstanceIsToldToComeAgain(@TempDir Path folder) {
+        try (Shop stopping = new Shop(folder, Shop.PAYING)) {
+            Service service = stopping.start();
+            Api api = new Api(service.url());
+            String reward = "{\"decisionId\": \"" + stopping.decide(0).getDecisionId() + "\", \"accepted\": true}";
+            Set<Integer> statuses = ConcurrentHashMap.newKeySet();
+            CompletableFuture<Void> client = CompletableFuture.runAsync(() -> {
+                while (true) {
+                    statuses.add(api.call("/v1/rewards", reward).statusCode());
+                }
+            });
+            await().until(() -> statuses.contains(202));
+            service.close();
+            await().atMost(Child.PATIENCE).until(client::isDone);
+            assertThat(statuses).isSubsetOf(202, 503);
+        }
     }
 
     @Test

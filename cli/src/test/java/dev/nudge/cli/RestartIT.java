@@ -8,19 +8,29 @@ import dev.nudge.events.CompensationStatus;
 import dev.nudge.events.Outcome;
 import dev.nudge.events.Recommendation;
 import dev.nudge.schemas.Cluster;
+import dev.nudge.schemas.GroupOffsets;
 import dev.nudge.streams.RefusedSettingException;
 import dev.nudge.streams.Service;
 import dev.nudge.streams.state.Hop;
+import dev.nudge.streams.state.Store;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.GroupNotEmptyException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What a restart may change, what it may not, and the way out. Every start here has no local state. */
+/** What a restart may change, what it may not, and the way out.  */
 class RestartIT {
     @TempDir
     Path folder;
@@ -108,6 +118,67 @@ class RestartIT {
                     .extracting("status", "currency")
                     .containsExactly(CompensationStatus.PAYABLE, "EUR");
             shop.cleanAudit();
+        }
+    }
+
+    @Test
+    void aStateFolderOlderThanTheChangelogsDeletionsIsRebuilt() throws IOException {
+        try (Shop shop = new Shop(folder, Shop.PAYING)) {
+            Path state = folder.resolve("state");
+            Service first = shop.startOn(state);
+            shop.teach(0);
+            first.close();
+            Path task = state.resolve(shop.name).resolve("1_0");
+            Path sign = Files.createFile(task.resolve("from-the-first-run"));
+            shop.startOn(state).close();
+            assertThat(sign).as("a recent folder is used").exists();
+
+            Files.setLastModifiedTime(task, FileTime.from(Instant.now().minus(Store.DELETIONS_KEPT)));
+            Api api = new Api(shop.startOn(state).url());
+            assertThat(sign).doesNotExist();
+            assertThat(api.learnedRewards("c")).isOne();
+        }
+    }
+
+    @Test
+    void stateWhoseOffsetsAreLostIsRefusedUntilTheyAreSet() {
+        try (Shop shop = new Shop(folder, Shop.PAYING);
+                Admin admin = shop.deployment().admin()) {
+            Service first = shop.start();
+            shop.teach(0);
+            Recommendation open = shop.decide(0);
+            first.close();
+            Map<TopicPartition, OffsetAndMetadata> ends = new HashMap<>();
+            GroupOffsets.measure(admin, shop.deployment())
+                    .ends()
+                    .forEach((partition, end) -> ends.put(partition, new OffsetAndMetadata(end)));
+            await().atMost(Child.PATIENCE)
+                    .ignoreException(GroupNotEmptyException.class)
+                    .untilAsserted(() -> Cluster.get(
+                            admin.deleteConsumerGroups(List.of(shop.name)).all()));
+            assertRefused(shop, "", Shop.PAYING, "forgotten its offsets");
+
+            Cluster.get(admin.alterConsumerGroupOffsets(shop.name, ends).all());
+            shop.start();
+            shop.rate(open, 1);
+            assertThat(shop.settlement(open).getStatus()).isEqualTo(CompensationStatus.PAYABLE);
+            shop.cleanAudit();
+        }
+    }
+
+    @Test
+    void aResetDoesNotSpreadTheBudgetOfAStartThatFailed() {
+        String limits = "  compensation: {currency: EUR, maxOffer: 5, budget: %d}";
+        try (Shop shop = new Shop(folder, Shop.PAYING + limits.formatted(50))) {
+            Path state = folder.resolve("state");
+            shop.startOn(state);
+            shop.configure("", Shop.PAYING + limits.formatted(5000));
+            assertThatThrownBy(() -> shop.startOn(state)).hasMessageContaining("state folder");
+            shop.nudge("reset", "--campaign", "c", "--yes").succeeded();
+            shop.teach(0);
+            Recommendation paid = shop.decide(0);
+            shop.rate(paid, 1);
+            assertThat(shop.settlement(paid).getBudgetMicros()).isEqualTo(50_000_000);
         }
     }
 

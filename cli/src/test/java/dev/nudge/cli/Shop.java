@@ -33,6 +33,7 @@ import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 
 /** A deployment with a name of its own, and a client of its topics. */
 final class Shop implements AutoCloseable {
@@ -82,11 +83,11 @@ final class Shop implements AutoCloseable {
 
     /** An instance in this JVM, with no local state. */
     Service start() {
-        ServiceConfig config = ConfigFile.read(file)
-                .withHttpPort(0)
-                .withKafka(Map.of(
-                        "state.dir",
-                        folder.resolve("state-" + UUID.randomUUID()).toString()));
+        return startOn(folder.resolve("state-" + UUID.randomUUID()));
+    }
+
+    Service startOn(Path state) {
+        ServiceConfig config = ConfigFile.read(file).withHttpPort(0).withKafka(Map.of("state.dir", state.toString()));
         Service service = lifetime.open(() -> new Service(config));
         service.awaitReady();
         return service;
@@ -123,7 +124,7 @@ final class Shop implements AutoCloseable {
         return events;
     }
 
-    org.apache.kafka.clients.producer.RecordMetadata send(ProducerRecord<byte[], byte[]> record) {
+    RecordMetadata send(ProducerRecord<byte[], byte[]> record) {
         if (producer == null) {
             producer = own(deployment().producer(Map.of()));
         }

@@ -35,10 +35,18 @@ public record GroupOffsets(Map<TopicPartition, Long> ends, Map<TopicPartition, L
     }
 
     public static Map<TopicPartition, Long> committed(Admin admin, Deployment deployment) {
+        return committed(admin, deployment, new ListConsumerGroupOffsetsOptions().timeoutMs(TIMEOUT_MS));
+    }
+
+    /** The committed offsets, once every transaction that holds some has ended. */
+    public static Map<TopicPartition, Long> settled(Admin admin, Deployment deployment) {
+        return committed(admin, deployment, new ListConsumerGroupOffsetsOptions().requireStable(true));
+    }
+
+    private static Map<TopicPartition, Long> committed(
+            Admin admin, Deployment deployment, ListConsumerGroupOffsetsOptions options) {
         Map<TopicPartition, Long> committed = new HashMap<>();
-        Cluster.get(admin.listConsumerGroupOffsets(
-                                deployment.name(), new ListConsumerGroupOffsetsOptions().timeoutMs(TIMEOUT_MS))
-                        .partitionsToOffsetAndMetadata())
+        Cluster.get(admin.listConsumerGroupOffsets(deployment.name(), options).partitionsToOffsetAndMetadata())
                 .forEach((partition, offset) -> committed.put(partition, offset == null ? 0 : offset.offset()));
         return committed;
     }

@@ -71,7 +71,12 @@ final class RegistryClient {
         if (earlier != null && nanoTime.getAsLong() - earlier.since() < UNKNOWN_FOR_NANOS) {
             throw new SerializationException(earlier.reason());
         }
-        RegistryHttp.Answer answer = http.get(id.path());
+        RegistryHttp.Answer answer = id instanceof SchemaId.Guid ? http.getIfKnown(id.path()) : http.get(id.path());
+        if (answer.errorCode() == RegistryHttp.NO_SUCH_ROUTE) {
+            // Any garbage that starts with byte 1 comes here. It must not pass for an outage, nor an outage for it.
+            http.get(new SchemaId.Numbered(1).path());
+            throw refuse(id, "is a GUID, and this Schema Registry is too old to know any");
+        }
         if (answer.errorCode() != 0) {
             throw refuse(id, "is not in the Schema Registry");
         }

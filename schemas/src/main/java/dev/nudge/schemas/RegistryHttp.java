@@ -22,6 +22,9 @@ final class RegistryHttp {
     /** Well inside a transaction's timeout. */
     private static final Duration TIMEOUT = Duration.ofSeconds(3);
 
+    /** The code for a route that the server does not have. Unlike the others, it does not show that this is a registry. */
+    static final int NO_SUCH_ROUTE = 404;
+
     /** An answer about the schema: a success, or a refusal with one of the registry's own codes. */
     record Answer(int errorCode, JsonNode body) {}
 
@@ -44,15 +47,20 @@ final class RegistryHttp {
     }
 
     Answer get(String path) {
-        return call("GET", path, HttpRequest.BodyPublishers.noBody());
+        return call("GET", path, HttpRequest.BodyPublishers.noBody(), false);
+    }
+
+    /** For a route that older registries lack. */
+    Answer getIfKnown(String path) {
+        return call("GET", path, HttpRequest.BodyPublishers.noBody(), true);
     }
 
     Answer post(String path, String schema) {
         String body = JSON.createObjectNode().put("schema", schema).toString();
-        return call("POST", path, HttpRequest.BodyPublishers.ofString(body));
+        return call("POST", path, HttpRequest.BodyPublishers.ofString(body), false);
     }
 
-    private Answer call(String method, String path, HttpRequest.BodyPublisher body) {
+    private Answer call(String method, String path, HttpRequest.BodyPublisher body, boolean mayLackRoute) {
         List<String> failures = new ArrayList<>();
         int first = preferred;
         for (int i = 0; i < addresses.size(); i++) {
@@ -67,7 +75,8 @@ final class RegistryHttp {
                 request.header("Authorization", address.authorization());
             }
             try {
-                Answer answer = answer(client.send(request.build(), HttpResponse.BodyHandlers.ofByteArray()));
+                Answer answer =
+                        answer(client.send(request.build(), HttpResponse.BodyHandlers.ofByteArray()), mayLackRoute);
                 preferred = number;
                 return answer;
             } catch (IOException e) {
@@ -82,7 +91,7 @@ final class RegistryHttp {
     }
 
     /** A proxy's own error page, even a 404, is no verdict on a schema. */
-    private static Answer answer(HttpResponse<byte[]> response) throws IOException {
+    private static Answer answer(HttpResponse<byte[]> response, boolean mayLackRoute) throws IOException {
         int status = response.statusCode();
         if (status != 200 && status != 404 && status != 409 && status != 422) {
             throw new IOException("HTTP " + status);
@@ -90,7 +99,9 @@ final class RegistryHttp {
         try {
             JsonNode body = JSON.readTree(response.body());
             int code = body.path("error_code").asInt();
-            if (status == 200 ? !body.has("id") && !body.has("schema") : code == 0 || code == 404) {
+            if (status == 200
+                    ? !body.has("id") && !body.has("schema")
+                    : code == 0 || (code == NO_SUCH_ROUTE && !mayLackRoute)) {
                 throw new IOException("HTTP " + status + " from something that is not a registry");
             }
             return new Answer(code, body);

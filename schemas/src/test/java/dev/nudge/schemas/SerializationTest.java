@@ -52,6 +52,9 @@ class SerializationTest {
     /** When not 0, the registry answers everything with this status. */
     private final AtomicInteger brokenWith = new AtomicInteger();
 
+    /** Paths that start with this get the answer of a registry that has no such route. */
+    private volatile String lacking = "none";
+
     private HttpServer server;
     private Map<String, String> settings;
     private Serialization events;
@@ -62,7 +65,12 @@ class SerializationTest {
         server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         server.createContext("/", exchange -> {
             lookUps.addAndGet(exchange.getRequestMethod().equals("GET") ? 1 : 0);
-            if (brokenWith.get() == 0) {
+            if (exchange.getRequestURI().getPath().startsWith(lacking)) {
+                byte[] body = "{\"error_code\": 404, \"message\": \"HTTP 404 Not Found\"}".getBytes(UTF_8);
+                exchange.sendResponseHeaders(404, body.length);
+                exchange.getResponseBody().write(body);
+                exchange.close();
+            } else if (brokenWith.get() == 0) {
                 api.handle(exchange);
             } else {
                 exchange.sendResponseHeaders(brokenWith.get(), -1);
@@ -185,6 +193,17 @@ class SerializationTest {
         assertThatThrownBy(() -> read(value)).isInstanceOf(RegistryUnavailableException.class);
         brokenWith.set(0);
         assertThat(read(value)).isEqualTo(CONTEXT);
+    }
+
+    @Test
+    void aGuidIsUnreadableToAnOldRegistryButNotToAWrongAddress() {
+        byte[] garbage = HexFormat.of().parseHex("01".repeat(20));
+        lacking = "/";
+        assertThatThrownBy(() -> read(garbage)).isInstanceOf(RegistryUnavailableException.class);
+        lacking = "/schemas/guids";
+        assertThatThrownBy(() -> read(garbage))
+                .isInstanceOf(SerializationException.class)
+                .hasMessageContaining("too old");
     }
 
     @Test

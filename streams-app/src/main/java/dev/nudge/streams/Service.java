@@ -32,6 +32,7 @@ import org.apache.kafka.common.errors.ApplicationRecoverableException;
 import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TransactionAbortableException;
+import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
@@ -88,6 +89,7 @@ public final class Service implements AutoCloseable {
         Admin admin = deployment.admin();
         toClose.push(() -> admin.close(Duration.ZERO));
         Topics.prepare(config, admin);
+        LostOffsets.refuse(deployment, admin);
         Producer<byte[], byte[]> producer = deployment.producer(Map.of(ProducerConfig.LINGER_MS_CONFIG, 0));
         toClose.push(() -> producer.close(Duration.ZERO));
         Campaigns campaigns;
@@ -132,9 +134,8 @@ public final class Service implements AutoCloseable {
             }
         });
         // Leaving the group hands the partitions over at once, and not after the session timeout.
-        toClose.push(() -> streams.close(org.apache.kafka.streams.CloseOptions.timeout(CLOSE_TIMEOUT)
-                .withGroupMembershipOperation(
-                        org.apache.kafka.streams.CloseOptions.GroupMembershipOperation.LEAVE_GROUP)));
+        toClose.push(() -> streams.close(CloseOptions.timeout(CLOSE_TIMEOUT)
+                .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)));
         return streams;
     }
 

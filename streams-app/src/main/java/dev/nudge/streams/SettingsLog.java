@@ -7,7 +7,6 @@ import dev.nudge.bandit.Campaign;
 import dev.nudge.schemas.Cluster;
 import dev.nudge.schemas.Deployment;
 import dev.nudge.streams.pipeline.Campaigns;
-import dev.nudge.streams.state.Budget;
 import dev.nudge.streams.state.Hop;
 import dev.nudge.streams.state.Layout;
 import dev.nudge.streams.state.SettingsEntry;
@@ -73,8 +72,8 @@ final class SettingsLog implements AutoCloseable {
             return;
         }
         requireFixed(campaign, known);
-        Budget budget = new Budget(known.budgetMicros(), campaign.pricing().period(), known.budgetRevision());
-        Ticker.broadcast(config, producer, new Hop.Reset(campaign.name(), budget));
+
+        Ticker.broadcast(config, producer, new Hop.Reset(campaign.name()));
         append(campaign, true);
     }
 

@@ -1,22 +1,34 @@
 package dev.nudge.streams;
 
 import dev.nudge.streams.state.RocksDbMemory;
+import dev.nudge.streams.state.Store;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.processor.FailOnInvalidTimestamp;
 
 /** The settings of Kafka Streams: Nudge's defaults, then the user's, then the few that the promises rest on. */
 public final class StreamsSettings {
     /** A user may repeat these, but not change them. */
     public static final Map<String, String> REQUIRED = Map.of(
-            StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2,
-            ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed",
-            ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
+            StreamsConfig.PROCESSING_GUARANTEE_CONFIG,
+            StreamsConfig.EXACTLY_ONCE_V2,
+            ConsumerConfig.ISOLATION_LEVEL_CONFIG,
+            "read_committed",
+            ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+            "earliest",
+            ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG,
+            "true",
+            StreamsConfig.DEFAULT_TIMESTAMP_EXTRACTOR_CLASS_CONFIG,
+            FailOnInvalidTimestamp.class.getName(),
+            StreamsConfig.topicPrefix(TopicConfig.CLEANUP_POLICY_CONFIG),
+            TopicConfig.CLEANUP_POLICY_COMPACT);
 
     public static final String ROCKSDB_MEMORY = RocksDbMemory.BYTES_CONFIG;
 
@@ -25,6 +37,7 @@ public final class StreamsSettings {
     static Properties of(ServiceConfig config, String advertised) {
         Properties settings = new Properties();
         settings.put(StreamsConfig.STATE_DIR_CONFIG, LocalState.folder(config).toString());
+        settings.put(StreamsConfig.STATE_CLEANUP_DIR_MAX_AGE_MS_CONFIG, Store.DELETIONS_KEPT.toMillis() / 2);
         settings.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, config.replicas());
         settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, RocksDbMemory.class);
         // The longest wait for a commit. EagerCommit asks for one sooner while the pipeline keeps up.

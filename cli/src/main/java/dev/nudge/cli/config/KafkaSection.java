@@ -29,13 +29,22 @@ final class KafkaSection {
             Pattern.compile("(topic|client\\.tag|config\\.providers)\\..+|config\\.providers");
     /** Nudge decides these. The value says where to look instead. */
     private static final Map<String, String> RESERVED = Map.of(
-            "application.id", "set name at the top of the file",
-            "group.id", "set name at the top of the file",
-            "application.server", "set http.advertised",
-            "transactional.id", "remove it",
-            "enable.auto.commit", "remove it",
-            "processing.exception.handler", "remove it",
-            "production.exception.handler", "remove it");
+            "application.id",
+            "set name at the top of the file",
+            "group.id",
+            "set name at the top of the file",
+            "application.server",
+            "set http.advertised",
+            "transactional.id",
+            "remove it",
+            "enable.auto.commit",
+            "remove it",
+            "processing.exception.handler",
+            "remove it",
+            "production.exception.handler",
+            "remove it",
+            "default.production.exception.handler",
+            "remove it");
 
     static {
         Stream.of(

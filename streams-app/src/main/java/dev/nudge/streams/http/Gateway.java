@@ -19,9 +19,10 @@ import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 
 /** Puts requests on the input topics, as any client would, so that every promise holds for them too. */
@@ -43,12 +44,18 @@ final class Gateway implements AutoCloseable {
         this.campaigns = campaigns;
         this.events = events;
         this.health = health;
-        this.producer = deployment.producer(Map.of(
-                ProducerConfig.LINGER_MS_CONFIG, 0,
-                ProducerConfig.MAX_BLOCK_MS_CONFIG, 2000,
-                // A context that arrived long after its caller gave up would only tie up money.
-                ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, 5000,
-                ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 1000 * TIMEOUT_SECONDS));
+        // These beat the user's. A context that arrived long after its caller gave up would only tie up money.
+        this.producer = deployment
+                .with(Map.of(
+                        "producer.linger.ms",
+                        "2",
+                        "producer.max.block.ms",
+                        "2000",
+                        "producer.request.timeout.ms",
+                        "5000",
+                        "producer.delivery.timeout.ms",
+                        String.valueOf(1000 * TIMEOUT_SECONDS)))
+                .producer(Map.of());
         this.replies = new Replies(deployment, events);
     }
 
@@ -101,17 +108,22 @@ final class Gateway implements AutoCloseable {
     }
 
     private void send(ProducerRecord<byte[], byte[]> record, CompletableFuture<?> answer, Runnable onHeld) {
-        if (!answer.isDone()) {
-            Future<?> unused = producer.send(record, (metadata, failure) -> {
-                if (failure == null) {
-                    onHeld.run();
-                } else {
-                    answer.completeExceptionally(new HttpProblem(
-                            503,
-                            "Kafka did not take the event (" + failure.getMessage()
-                                    + "); send the same request again"));
-                }
-            });
+        if (answer.isDone()) {
+            return;
+        }
+        Callback done = (metadata, failure) -> {
+            if (failure == null) {
+                onHeld.run();
+            } else {
+                answer.completeExceptionally(new HttpProblem(
+                        503,
+                        "Kafka did not take the event (" + failure.getMessage() + "); send the same request again"));
+            }
+        };
+        try {
+            Future<?> unused = producer.send(record, done);
+        } catch (IllegalStateException | KafkaException closedOrBroken) {
+            done.onCompletion(null, closedOrBroken);
         }
     }
 

@@ -37,7 +37,12 @@ final class ModelViews {
                         in -> new Cursor(
                                 (int) in.number(), in.flag() ? new Cell(in.texts(), (int) in.number()) : null, (int)
                                         in.number()));
-                if (cursor.partition() >= 0 && cursor.partition() < models.partitions() && cursor.region() >= 0) {
+                if (cursor.partition() >= 0
+                        && cursor.partition() < models.partitions()
+                        && cursor.region() >= 0
+                        && (cursor.cell() == null
+                                || cursor.cell().segments().size()
+                                        == models.campaign().segmentNames().size())) {
                     return cursor;
                 }
             } catch (StoredFormatException | IllegalArgumentException notOurs) {

@@ -19,6 +19,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Utils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,7 +47,9 @@ final class Replies implements AutoCloseable {
     Replies(Deployment deployment, Serialization events) {
         this.topic = deployment.topic(Topic.RECOMMENDATIONS);
         this.events = events;
-        this.consumer = deployment.consumer();
+        // It must learn of an added partition soon after the pipeline does.
+        this.consumer =
+                deployment.with(Map.of("consumer.metadata.max.age.ms", "2000")).consumer();
         thread.start();
     }
 
@@ -112,6 +115,11 @@ final class Replies implements AutoCloseable {
             }
             while (!closed && !stopIfIdle()) {
                 consumer.poll(Duration.ofSeconds(1)).forEach(this::deliver);
+                List<TopicPartition> partitions = Cluster.partitions(consumer, topic);
+                if (partitions.size() > consumer.assignment().size()) {
+                    // The new ones are read from their start.
+                    consumer.assign(partitions);
+                }
             }
         } catch (RuntimeException e) {
             if (!closed) {

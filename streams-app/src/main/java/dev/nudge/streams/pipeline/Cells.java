@@ -66,9 +66,7 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
             budgets.hear(account, note, now);
             ledger.save(account, now);
         } else if (message instanceof Hop.Reset reset) {
-            Account account = ledger.account(reset.campaign(), reset.budget(), now);
-            account.reset();
-            ledger.save(account, now);
+            ledger.reset(reset.campaign(), now);
         } else if (message instanceof Hop.Refused refused) {
             ledger.countDeadLetter(refused.code());
         }

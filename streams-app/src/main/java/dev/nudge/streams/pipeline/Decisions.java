@@ -59,17 +59,20 @@ final class Decisions {
         byId.put(decision.id().key(), decision.encode());
     }
 
-    /** The first decisions that expire by the watermark. The caller must forget them all. */
+    /** The first decisions that expire by the watermark. They come again until they are forgotten. */
     List<Decision> due(long watermark, int limit) {
         List<Decision> due = DecisionId.expiring(cursor, watermark).read(byId, limit).stream()
                 .map(entry -> Decision.decode(DecisionId.decode(entry.key.get()), entry.value))
                 .toList();
-        cursor = due.size() == limit ? due.get(limit - 1).id().expiresAt() : watermark;
+        if (due.isEmpty()) {
+            cursor = watermark;
+        }
         return due;
     }
 
-    /** A put of null deletes without first reading the old value. */
+    /** Decisions are forgotten in order of expiry. A put of null deletes without first reading the old value. */
     void forget(String campaign, Decision decision) {
+        cursor = decision.id().expiresAt();
         byId.put(decision.id().key(), null);
         if (!decision.progress().superseded()) {
             byContext.put(Decision.repeatKey(campaign, decision.cell(), decision.eventId()), null);

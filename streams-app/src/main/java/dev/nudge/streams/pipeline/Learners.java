@@ -27,6 +27,7 @@ final class Learners {
     private final Map<Key, Learner> recent = new LinkedHashMap<>(16, 0.75f, true);
     private final Map<String, Bytes> deletedUpTo = new HashMap<>();
     private long entries;
+    private long entriesRead;
 
     Learners(KeyValueStore<Bytes, byte[]> store) {
         this.store = store;
@@ -40,6 +41,7 @@ final class Learners {
             learner = Statistics.restore(
                     running.campaign().policy(), statistics.entries(cell).read(store, Integer.MAX_VALUE));
             recent.put(key, learner);
+            entriesRead += learner.size();
             entries += EMPTY_WEIGHT + learner.size();
         }
         entries -= learner.size();
@@ -52,6 +54,11 @@ final class Learners {
             oldest.remove();
         }
         return result;
+    }
+
+    /** How much has had to be read back from the store. */
+    long entriesRead() {
+        return entriesRead;
     }
 
     /** Deletes some statistics of the generations before this one, and says how many. */

@@ -58,6 +58,15 @@ final class Ledger {
         return account;
     }
 
+    /** A campaign with no account here has learned nothing here. */
+    void reset(String campaign, long now) {
+        Account account = accounts.get(campaign);
+        if (account != null) {
+            account.reset();
+            save(account, now);
+        }
+    }
+
     void count(Account account, Count count, long amount) {
         account.totals().add(count, amount);
         meters.count(account.campaign(), count, amount);

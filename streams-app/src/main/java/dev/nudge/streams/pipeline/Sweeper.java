@@ -58,8 +58,15 @@ final class Sweeper {
     /** @return whether there may be more to do */
     private boolean sweep() {
         long now = clock.getAsLong();
+        long readBefore = learners.entriesRead();
         List<Decision> due = decisions.due(watermark, BATCH);
-        due.forEach(decision -> settling.expire(decision, now));
+        for (Decision decision : due) {
+            settling.expire(decision, now);
+            // One decision can cost far more than usual, if teaching it reads a large cell from the store.
+            if (learners.entriesRead() - readBefore > Learners.MAX_ENTRIES) {
+                return true;
+            }
+        }
         for (Account account : ledger.accounts()) {
             if (account.hasOldStatistics()) {
                 if (learners.deleteBefore(account.campaign(), account.generation(), BATCH) < BATCH) {

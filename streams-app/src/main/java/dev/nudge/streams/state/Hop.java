@@ -21,7 +21,7 @@ public sealed interface Hop {
     /** Every input record that Kafka appended by {@code watermark} has come through before this message. */
     record Tick(long watermark) implements Hop {}
 
-    record Reset(String campaign, Budget budget) implements Hop {}
+    record Reset(String campaign) implements Hop {}
 
     /** A record went to dead letters before the hop, where there is no store to count it. */
     record Refused(DeadLetter.Code code) implements Hop {}
@@ -64,7 +64,7 @@ public sealed interface Hop {
         } else if (this instanceof Tick tick) {
             out.tag('T').number(tick.watermark());
         } else if (this instanceof Reset reset) {
-            reset.budget().write(out.tag('Z').text(reset.campaign()));
+            out.tag('Z').text(reset.campaign());
         } else if (this instanceof Refused refused) {
             out.tag('D').tag(refused.code().ordinal());
         } else if (this instanceof Note note) {
@@ -79,7 +79,7 @@ public sealed interface Hop {
             case 'C' -> new Request(source(in), context(in));
             case 'R' -> new Answer(source(in), new Reward(in.text(), in.flag(), in.optionalReal(), in.optionalText()));
             case 'T' -> new Tick(in.number());
-            case 'Z' -> new Reset(in.text(), Budget.read(in));
+            case 'Z' -> new Reset(in.text());
             case 'D' -> new Refused(in.choice(DeadLetter.Code.values()));
             case 'N' ->
                 new Note(

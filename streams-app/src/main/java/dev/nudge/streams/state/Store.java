@@ -21,6 +21,9 @@ public enum Store {
     /** Accounts, terms, history and counts of dead letters. */
     LEDGER("ledger", true);
 
+    /** How long a changelog keeps its deletions. A copy older than this would bring settled decisions back. */
+    public static final Duration DELETIONS_KEPT = Duration.ofDays(1);
+
     private final String storeName;
     private final boolean cached;
 
@@ -40,8 +43,7 @@ public enum Store {
                 // The newest segment is never compacted, and a restore replays all of it.
                 .withLoggingEnabled(Map.of(
                         TopicConfig.SEGMENT_BYTES_CONFIG, String.valueOf(32 << 20),
-                        TopicConfig.DELETE_RETENTION_MS_CONFIG,
-                                String.valueOf(Duration.ofDays(1).toMillis())));
+                        TopicConfig.DELETE_RETENTION_MS_CONFIG, String.valueOf(DELETIONS_KEPT.toMillis())));
         return cached ? builder.withCachingEnabled() : builder;
     }
 

@@ -27,8 +27,10 @@ class LearnersTest {
             for (int other = 1; other < Learners.MAX_ENTRIES / 4; other++) {
                 learners.change(running, 0, new Cell(List.of("Oslo"), other), Learner::size);
             }
+            long readBefore = learners.entriesRead();
             Learner again = learners.change(running, 0, cell, learner -> learner);
             assertThat(again).isNotSameAs(first);
+            assertThat(learners.entriesRead() - readBefore).isPositive().isEqualTo(again.size());
             assertThat(again.regions())
                     .singleElement()
                     .extracting(Region::decisions)

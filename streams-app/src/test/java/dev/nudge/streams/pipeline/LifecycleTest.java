@@ -177,7 +177,7 @@ class LifecycleTest {
     void aResetDeletesTheStatisticsAndEarlierDecisionsStillSettle() {
         start(STARS, 0, Rig.EUROS);
         Recommendation earlier = rig.decide();
-        rig.hop(new Hop.Reset("c", rig.account().allowance().budget()));
+        rig.hop(new Hop.Reset("c"));
         rig.answer(earlier, true, 5.0);
         rig.tick();
         assertThat(rig.only(Topic.OUTCOMES))

@@ -125,7 +125,7 @@ class StoredFormatTest {
                                 SOURCE, new Context("c", "e", "agent", Map.of("km", 4.0), Map.of("city", "Tromsø")))),
                 hop("answer", new Hop.Answer(SOURCE, new Reward(ID.toString(), true, 4.5, "r"))),
                 hop("tick", new Hop.Tick(ID.expiresAt())),
-                hop("reset", new Hop.Reset("c", BUDGET)),
+                hop("reset", new Hop.Reset("c")),
                 hop("refused", new Hop.Refused(DeadLetter.Code.BAD_REWARD)),
                 hop("note", new Hop.Note(Hop.Note.Kind.GIVE, "c", BUDGET, 2, 60_000, -5, 7)),
                 key("repeat", Decision.repeatKey("c", CELL, "e")),
