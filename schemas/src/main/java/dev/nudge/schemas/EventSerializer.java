@@ -8,10 +8,7 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.Schema;
 import org.apache.avro.io.BinaryEncoder;
-import org.apache.avro.io.DatumWriter;
 import org.apache.avro.io.EncoderFactory;
-import org.apache.avro.specific.SpecificData;
-import org.apache.avro.specific.SpecificDatumWriter;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.serialization.Serializer;
@@ -24,11 +21,9 @@ import org.jspecify.annotations.Nullable;
 public final class EventSerializer<T extends SpecificRecord> implements Serializer<T> {
     private record Use(String topic, Class<? extends SpecificRecord> type) {}
 
-    private record Writer(byte[] prefix, DatumWriter<SpecificRecord> avro) {}
-
     private static final EncoderFactory ENCODERS = new EncoderFactory().configureBufferSize(256);
 
-    private final Map<Use, Writer> writers = new ConcurrentHashMap<>();
+    private final Map<Use, byte[]> prefixes = new ConcurrentHashMap<>();
     private @Nullable RegistryClient registry;
 
     /** Call {@link #configure} before use, as Kafka's clients do for a class named in their settings. */
@@ -49,12 +44,12 @@ public final class EventSerializer<T extends SpecificRecord> implements Serializ
         if (event == null) {
             return null;
         }
-        Writer writer = writers.computeIfAbsent(new Use(topic, event.getClass()), this::writer);
+
         ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
-        bytes.writeBytes(writer.prefix());
+        bytes.writeBytes(prefixes.computeIfAbsent(new Use(topic, event.getClass()), this::prefix));
         try {
             BinaryEncoder encoder = ENCODERS.binaryEncoder(bytes, null);
-            writer.avro().write(event, encoder);
+            EventWriter.write(event, encoder);
             encoder.flush();
         } catch (IOException | RuntimeException e) {
             throw new SerializationException("cannot write the event: " + e.getMessage(), e);
@@ -62,11 +57,9 @@ public final class EventSerializer<T extends SpecificRecord> implements Serializ
         return bytes.toByteArray();
     }
 
-    private Writer writer(Use use) {
+    private byte[] prefix(Use use) {
         Schema schema = EventSchemas.of(use.type());
         int id = Objects.requireNonNull(registry, "call configure first").id(use.topic() + "-value", schema);
-        return new Writer(
-                ByteBuffer.allocate(5).put((byte) 0).putInt(id).array(),
-                new SpecificDatumWriter<>(schema, SpecificData.getForClass(use.type())));
+        return ByteBuffer.allocate(5).put((byte) 0).putInt(id).array();
     }
 }

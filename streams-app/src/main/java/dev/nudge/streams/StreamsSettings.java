@@ -34,16 +34,25 @@ public final class StreamsSettings {
 
     private StreamsSettings() {}
 
+    /** The user's number, or one for each core. */
+    public static String threads(ServiceConfig config) {
+        int cores = Math.min(Runtime.getRuntime().availableProcessors(), config.partitions());
+        return config.deployment().kafka().getOrDefault(StreamsConfig.NUM_STREAM_THREADS_CONFIG, String.valueOf(cores));
+    }
+
     static Properties of(ServiceConfig config, String advertised) {
         Properties settings = new Properties();
         settings.put(StreamsConfig.STATE_DIR_CONFIG, LocalState.folder(config).toString());
         settings.put(StreamsConfig.STATE_CLEANUP_DIR_MAX_AGE_MS_CONFIG, Store.DELETIONS_KEPT.toMillis() / 2);
+        settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads(config));
         settings.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, config.replicas());
         settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, RocksDbMemory.class);
         // The longest wait for a commit. EagerCommit asks for one sooner while the pipeline keeps up.
         settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 200);
         // Timers fire between polls.
         settings.put(StreamsConfig.POLL_MS_CONFIG, 5);
+        // A transaction that follows another closely is often told to try again.
+        settings.put(StreamsConfig.producerPrefix(ProducerConfig.RETRY_BACKOFF_MS_CONFIG), 5);
         // Order between the two inputs does not matter: a reward can only follow its committed decision.
         settings.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
         // Outlast a broker outage of any length.

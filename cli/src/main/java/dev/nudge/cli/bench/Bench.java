@@ -19,6 +19,8 @@ import dev.nudge.sim.problem.Problems;
 import dev.nudge.sim.problem.Setup;
 import dev.nudge.streams.Service;
 import dev.nudge.streams.ServiceConfig;
+import dev.nudge.streams.StreamsSettings;
+import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -31,7 +33,8 @@ import org.jspecify.annotations.Nullable;
 /** Runs both jobs in turn on one broker and one backlog. While one works the other is paused. */
 public final class Bench {
     private static final int RATE = 1000;
-    private static final int WARM_UP_SECONDS = 10;
+    private static final int WARM_UP_SECONDS = 5;
+    private static final int MAX_WARM_UPS = 10;
 
     /** Null where it was not measured. */
     public record Job(
@@ -74,7 +77,7 @@ public final class Bench {
         service = lifetime.open(() -> new Service(config.withKafka(settings)));
         service.awaitReady();
         admin = lifetime.open(deployment::admin);
-        copy = lifetime.open(() -> new CopyJob(config, settings.getOrDefault("num.stream.threads", "1"), admin));
+        copy = lifetime.open(() -> new CopyJob(config, StreamsSettings.threads(config.withKafka(settings)), admin));
         backlog = lifetime.open(() -> new BacklogWriter(world, deployment));
     }
 
@@ -133,20 +136,33 @@ public final class Bench {
         return new Seconds(copySeconds, (System.nanoTime() - start) / 1e9);
     }
 
+    /** On a small machine the compiler takes a whole core at first, so the warm-up lasts until it has calmed down. */
     private @Nullable Latency latency(String what, int seconds, Supplier<Transport> connect) {
-        Latency latency = null;
-        if (seconds > 0) {
-            progress.accept("Timing " + what + " at " + RATE + " decisions a second");
-            for (int length : List.of(Math.min(seconds, WARM_UP_SECONDS), seconds)) {
-                try (Transport transport = connect.get()) {
-                    latency = new Simulation(world, Load.openLoop((long) RATE * length, RATE), length, transport)
-                            .run(sample -> {})
-                            .total()
-                            .latency();
-                }
+        if (seconds == 0) {
+            return null;
+        }
+        progress.accept("Timing " + what + " at " + RATE + " decisions a second");
+        for (int i = 0; i < MAX_WARM_UPS; i++) {
+            long before = compilerMillis();
+            play(WARM_UP_SECONDS, connect);
+            if (compilerMillis() - before < WARM_UP_SECONDS * 1000 / 10) {
+                break;
             }
         }
-        return latency;
+        return play(seconds, connect);
+    }
+
+    private static long compilerMillis() {
+        return ManagementFactory.getCompilationMXBean().getTotalCompilationTime();
+    }
+
+    private Latency play(int seconds, Supplier<Transport> connect) {
+        try (Transport transport = connect.get()) {
+            return new Simulation(world, Load.openLoop((long) RATE * seconds, RATE), seconds, transport)
+                    .run(sample -> {})
+                    .total()
+                    .latency();
+        }
     }
 
     /** The hop is left out, since it is deleted as it is processed. */

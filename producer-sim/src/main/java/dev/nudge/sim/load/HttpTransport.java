@@ -1,6 +1,5 @@
 package dev.nudge.sim.load;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -12,23 +11,28 @@ import dev.nudge.events.Reward;
 import dev.nudge.schemas.EventJson;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import org.apache.kafka.common.errors.InterruptException;
+import org.eclipse.jetty.client.CompletableResponseListener;
+import org.eclipse.jetty.client.ContentResponse;
+import org.eclipse.jetty.client.HttpClient;
+import org.eclipse.jetty.client.Request;
+import org.eclipse.jetty.client.StringRequestContent;
+import org.eclipse.jetty.http.HttpCookieStore;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.http.HttpMethod;
+import org.eclipse.jetty.util.component.LifeCycle;
 import org.jspecify.annotations.Nullable;
 
 /** Talks to the service through its HTTP API, and sends again where the API says that this is safe. */
@@ -41,12 +45,9 @@ public final class HttpTransport implements Transport {
 
     private final String url;
     private final String token;
-    private final ExecutorService threads = Executors.newFixedThreadPool(2);
-    private final HttpClient client = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(Duration.ofSeconds(3))
-            .executor(threads)
-            .build();
+    /** Not the JDK's, which takes more processor time for a request than the service does. */
+    private final HttpClient client = new HttpClient();
+
     private final Semaphore inFlight = new Semaphore(MAX_IN_FLIGHT);
     private final LongAdder retries = new LongAdder();
 
@@ -56,6 +57,13 @@ public final class HttpTransport implements Transport {
     public HttpTransport(String url, String token) {
         this.url = url.replaceAll("/+$", "");
         this.token = token;
+        client.setConnectTimeout(3000);
+        client.setFollowRedirects(false);
+        client.setHttpCookieStore(new HttpCookieStore.Empty());
+        client.setMaxConnectionsPerDestination(MAX_IN_FLIGHT);
+        client.setMaxRequestsQueuedPerDestination(2 * MAX_IN_FLIGHT);
+        LifeCycle.start(client);
+        client.getContentDecoderFactories().clear();
     }
 
     /** How many requests had to be sent again. */
@@ -66,12 +74,12 @@ public final class HttpTransport implements Transport {
     /** The answer of a route that only reads. */
     public JsonNode get(String path) {
         try {
-            HttpResponse<byte[]> response = client.send(request(path).build(), HttpResponse.BodyHandlers.ofByteArray());
-            if (response.statusCode() != 200) {
+            ContentResponse response = request(path).send();
+            if (response.getStatus() != 200) {
                 throw refused(response);
             }
-            return JSON.readTree(response.body());
-        } catch (IOException e) {
+            return JSON.readTree(response.getContent());
+        } catch (IOException | ExecutionException | TimeoutException e) {
             throw new LoadException("cannot reach Nudge at " + url + "; start it with nudge run, or check the address");
         } catch (InterruptedException e) {
             throw new InterruptException(e);
@@ -107,63 +115,67 @@ public final class HttpTransport implements Transport {
 
     private void post(String path, ObjectNode body, Consumer<byte[]> onAnswer) {
         inFlight.acquireUninterruptibly();
-        HttpRequest request = request(path)
-                .header("Content-Type", "application/json")
-                .POST(HttpRequest.BodyPublishers.ofString(body.toString()))
-                .build();
-        Future<?> unused = attempt(request, 1).thenAccept(onAnswer).whenComplete((done, failure) -> {
-            if (failure != null) {
-                requireNonNull(listener)
-                        .failed(
-                                failure.getCause() instanceof LoadException known
-                                        ? known
-                                        : new LoadException("a request failed: " + failure.getCause()));
-            }
-            inFlight.release();
-        });
+        Future<?> unused = attempt(path, body.toString(), 1)
+                .thenAccept(onAnswer)
+                .whenComplete((done, failure) -> {
+                    if (failure != null) {
+                        requireNonNull(listener)
+                                .failed(
+                                        failure.getCause() instanceof LoadException known
+                                                ? known
+                                                : new LoadException("a request failed: " + failure.getCause()));
+                    }
+                    inFlight.release();
+                });
     }
 
-    private CompletableFuture<byte[]> attempt(HttpRequest request, int number) {
-        return client.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray())
+    private CompletableFuture<byte[]> attempt(String path, String body, int number) {
+        Request request =
+                request(path).method(HttpMethod.POST).body(new StringRequestContent("application/json", body));
+        return new CompletableResponseListener(request)
+                .send()
                 .handle((response, failure) -> Optional.ofNullable(response)
-                        .filter(answer -> answer.statusCode() != 503 && answer.statusCode() != 504))
+                        .filter(answer -> answer.getStatus() != 503 && answer.getStatus() != 504))
                 .thenCompose(answer -> answer.isPresent()
                         ? CompletableFuture.completedFuture(body(answer.get()))
-                        : again(request, number));
+                        : again(path, body, number));
     }
 
-    private CompletableFuture<byte[]> again(HttpRequest request, int tries) {
+    private CompletableFuture<byte[]> again(String path, String body, int tries) {
         if (tries == MAX_ATTEMPTS) {
             throw new LoadException("Nudge at " + url + " has not answered " + tries + " tries of one request");
         }
         retries.increment();
-        return CompletableFuture.runAsync(() -> {}, CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, threads))
-                .thenCompose(waited -> attempt(request, tries + 1));
+        return CompletableFuture.runAsync(
+                        () -> {}, CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, client.getExecutor()))
+                .thenCompose(waited -> attempt(path, body, tries + 1));
     }
 
-    private byte[] body(HttpResponse<byte[]> response) {
+    private byte[] body(ContentResponse response) {
         // A slow agent's reward may miss its window, as a real one's would.
-        boolean late = response.statusCode() == 400 && new String(response.body(), UTF_8).contains("window");
-        if (response.statusCode() >= 300 && !late) {
+        boolean late =
+                response.getStatus() == 400 && response.getContentAsString().contains("window");
+        if (response.getStatus() >= 300 && !late) {
             throw refused(response);
         }
-        return response.body();
+        return response.getContent();
     }
 
-    private HttpRequest.Builder request(String path) {
-        HttpRequest.Builder request =
-                HttpRequest.newBuilder(URI.create(url + path)).timeout(TIMEOUT);
-        return token.isEmpty() ? request : request.header("Authorization", "Bearer " + token);
+    private Request request(String path) {
+        Request request = client.newRequest(url + path).timeout(TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
+        return token.isEmpty()
+                ? request
+                : request.headers(headers -> headers.put(HttpHeader.AUTHORIZATION, "Bearer " + token));
     }
 
-    private LoadException refused(HttpResponse<byte[]> response) {
+    private LoadException refused(ContentResponse response) {
         String detail;
         try {
-            detail = JSON.readTree(response.body()).path("detail").asText("no detail");
+            detail = JSON.readTree(response.getContent()).path("detail").asText("no detail");
         } catch (IOException notJson) {
             detail = "the answer is not Nudge's";
         }
-        return new LoadException(url + " answered " + response.statusCode() + ": " + detail);
+        return new LoadException(url + " answered " + response.getStatus() + ": " + detail);
     }
 
     /** The fields that an agent reads. */
@@ -190,6 +202,6 @@ public final class HttpTransport implements Transport {
 
     @Override
     public void close() {
-        threads.shutdownNow();
+        LifeCycle.stop(client);
     }
 }

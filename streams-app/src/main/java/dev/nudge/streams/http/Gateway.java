@@ -48,7 +48,7 @@ final class Gateway implements AutoCloseable {
         this.producer = deployment
                 .with(Map.of(
                         "producer.linger.ms",
-                        "2",
+                        "4",
                         "producer.max.block.ms",
                         "2000",
                         "producer.request.timeout.ms",

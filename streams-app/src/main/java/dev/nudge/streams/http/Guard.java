@@ -5,11 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.javalin.http.Context;
 import java.security.MessageDigest;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Decides who may call: holders of the token, or with no token only programs and pages on this machine. */
 final class Guard {
     private static final String BEARER = "Bearer ";
+
+    private static final Pattern PORT = Pattern.compile(":\\d+$");
 
     private final byte[] token;
 
@@ -24,7 +27,7 @@ final class Guard {
         }
         // Another site's name can be made to resolve to loopback, and then its pages count as same-origin.
         String host = Objects.requireNonNullElse(request.header("Host"), "localhost");
-        if (!HttpConfig.isLoopback(host.replaceFirst(":\\d+$", ""))) {
+        if (!HttpConfig.isLoopback(PORT.matcher(host).replaceFirst(""))) {
             throw new HttpProblem(403, "without http.token, the Host header must be localhost or a loopback address");
         }
         String origin = request.header("Origin");

@@ -78,6 +78,8 @@ public final class HttpApi implements AutoCloseable {
             config.startup.showOldJavalinVersionWarning = false;
             config.startup.startupWatcherEnabled = false;
             config.http.prefer405over404 = true;
+            // It is allocated for every answer, and most are small.
+            config.http.responseBufferSize = 1024;
             config.jetty.addConnector((jetty, settings) -> connector(jetty, settings, http));
             routes(config.routes, new Guard(http.token()));
         });

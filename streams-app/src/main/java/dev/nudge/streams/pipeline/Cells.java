@@ -20,7 +20,7 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
     // All of it is built anew in init: after an aborted transaction, what was on the heap is ahead of the stores.
     private ProcessorContext<byte[], byte[]> task;
     private Outputs outputs;
-    private EagerCommit commit;
+
     private Ledger ledger;
     private BudgetSharing budgets;
     private Deciding deciding;
@@ -42,7 +42,7 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
         Learners learners = new Learners(Store.STATISTICS.of(context));
         task = context;
         outputs = new Outputs(Pipeline.CELLS, context, deployment, events, meters);
-        commit = new EagerCommit(context);
+
         ledger = new Ledger(Store.LEDGER.of(context), meters);
         budgets = new BudgetSharing(partition, campaigns.partitions(), outputs::hop);
         deciding = new Deciding(decisions, learners, ledger, budgets, outputs, meters);
@@ -82,7 +82,7 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
                 Deciding.requireFresh(request, route, now);
                 outputs.hop(route.partition(), request);
             }
-            commit.afterContext(request.source());
+            EagerCommit.ofThisThread().afterContext(task, request.source());
         } catch (Refusal refusal) {
             outputs.deadLetter(Topic.CONTEXTS, request.source(), request.context(), refusal);
             ledger.countDeadLetter(refusal.code());

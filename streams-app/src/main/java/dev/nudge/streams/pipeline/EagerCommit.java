@@ -1,43 +1,57 @@
 package dev.nudge.streams.pipeline;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.nudge.streams.state.Hop;
 import java.time.Duration;
-import java.time.Instant;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.Punctuator;
 import org.apache.kafka.streams.processor.api.ProcessingContext;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A recommendation waits for two commits, one on each side of the hop. While the pipeline keeps up, a context asks for
  * its commit early. Behind a backlog nobody gains from that, and the commit interval makes large batches.
+ *
+ * <p>One transaction holds all tasks of a thread, so they share one request. It waits twice as long as the last commit took,
+ * or commit would follow commit and leave the thread no time to work.
  */
 final class EagerCommit {
-    private static final long KEEPING_UP_MILLIS = 250;
-    /**
-     * Asking at once would commit after every record. All tasks ask on the same beat, so that one commit serves them
-     * all.
-     */
-    private static final Duration BEAT = Duration.ofMillis(10);
+    static final long KEEPING_UP_MILLIS = 250;
+    static final long MIN_WAIT_MILLIS = 5;
 
-    private final ProcessingContext context;
-    private @Nullable Cancellable timer;
+    private static final ThreadLocal<EagerCommit> OF_THREAD = ThreadLocal.withInitial(EagerCommit::new);
 
-    EagerCommit(ProcessingContext context) {
-        this.context = context;
+    private long wait = MIN_WAIT_MILLIS;
+    /** A request lapses, since its task may be closed before its timer fires. */
+    private long pendingUntil;
+
+    static EagerCommit ofThisThread() {
+        return OF_THREAD.get();
     }
 
-    void afterContext(Hop.Source source) {
-        if (timer == null && context.currentSystemTimeMs() - source.appendedAt() < KEEPING_UP_MILLIS) {
-            timer = context.schedule(Instant.EPOCH, BEAT, PunctuationType.WALL_CLOCK_TIME, time -> commit());
+    void afterContext(ProcessingContext task, Hop.Source source) {
+        long now = task.currentSystemTimeMs();
+        if (now >= pendingUntil && now - source.appendedAt() < KEEPING_UP_MILLIS) {
+            pendingUntil = now + KEEPING_UP_MILLIS;
+            once(task, wait, askedAt -> commit(task, askedAt));
         }
     }
 
-    private void commit() {
-        context.commit();
-        requireNonNull(timer).cancel();
-        timer = null;
+    private void commit(ProcessingContext task, long askedAt) {
+        task.commit();
+        pendingUntil = 0;
+        // No timer fires during a commit, so this one tells when it is over.
+        once(
+                task,
+                1,
+                doneAt -> wait = Math.max(MIN_WAIT_MILLIS, Math.min(2 * (doneAt - askedAt), KEEPING_UP_MILLIS / 4)));
+    }
+
+    private static void once(ProcessingContext task, long millis, Punctuator action) {
+        AtomicReference<Cancellable> timer = new AtomicReference<>(() -> {});
+        timer.set(task.schedule(Duration.ofMillis(millis), PunctuationType.WALL_CLOCK_TIME, time -> {
+            timer.get().cancel();
+            action.punctuate(time);
+        }));
     }
 }

@@ -30,7 +30,6 @@ final class Intake implements Processor<byte[], byte[], byte[], byte[]> {
 
     private ProcessorContext<byte[], byte[]> task;
     private Outputs outputs;
-    private EagerCommit commit;
 
     Intake(Deployment deployment, Campaigns campaigns, Serialization events, RegistryWait registry, Meters meters) {
         this.deployment = deployment;
@@ -45,7 +44,6 @@ final class Intake implements Processor<byte[], byte[], byte[], byte[]> {
     public void init(ProcessorContext<byte[], byte[]> context) {
         task = context;
         outputs = new Outputs(Pipeline.INTAKE, context, deployment, events, meters);
-        commit = new EagerCommit(context);
     }
 
     @Override
@@ -57,7 +55,7 @@ final class Intake implements Processor<byte[], byte[], byte[], byte[]> {
             if (isContext) {
                 Context context = read(Topic.CONTEXTS, record);
                 outputs.hop(campaigns.route(context).partition(), new Hop.Request(source, context));
-                commit.afterContext(source);
+                EagerCommit.ofThisThread().afterContext(task, source);
             } else {
                 Reward reward = read(Topic.REWARDS, record);
                 DecisionId id = campaigns.route(reward);

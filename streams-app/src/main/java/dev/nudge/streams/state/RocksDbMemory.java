@@ -45,6 +45,8 @@ public final class RocksDbMemory implements RocksDBConfigSetter {
         options.setTableFormatConfig(table);
         options.setWriteBufferManager(memory.writeBuffers());
         options.setWriteBufferSize(8L << 20);
+        // One thread writes to a store, so inserts need no atomic steps.
+        options.setAllowConcurrentMemtableWrite(false);
         // A memtable takes this much at once, even for a store that holds next to nothing.
         options.setArenaBlockSize(256L << 10);
         if (store.equals(Store.REPEATS.storeName())) {
