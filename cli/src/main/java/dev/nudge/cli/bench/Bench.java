@@ -83,9 +83,9 @@ public final class Bench {
 
     public Figures run(int rounds, int open, int seconds) {
         progress.accept("Warming up");
-        for (int i = 0; i < 3; i++) {
-            drainRounds(rounds / 4);
-        }
+        drainRounds(rounds / 8);
+        drainRounds(rounds / 8);
+        drainRounds(rounds / 2);
         if (open > 0) {
             progress.accept("Leaving " + open + " decisions open");
             drain(() -> backlog.writeContexts(open));

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.List;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,7 @@ final class Decisions {
     private final int partition;
     private final KeyValueStore<Bytes, byte[]> byId;
     private final KeyValueStore<Bytes, byte[]> byContext;
+    private final RepeatFilter filter;
     private final SecureRandom random = new SecureRandom();
     /** Drawn in bulk, since each call to the generator has a cost of its own. */
     private final ByteBuffer randomBytes =
@@ -27,6 +29,12 @@ final class Decisions {
         this.partition = partition;
         this.byId = byId;
         this.byContext = byContext;
+        try (KeyValueIterator<Bytes, byte[]> latest = byId.reverseAll()) {
+            filter = new RepeatFilter(
+                    latest.hasNext()
+                            ? DecisionId.decode(latest.next().key.get()).expiresAt()
+                            : -1);
+        }
     }
 
     DecisionId newId(long expiresAt) {
@@ -46,12 +54,13 @@ final class Decisions {
 
     @Nullable
     Decision find(Bytes repeatKey) {
-        byte[] id = byContext.get(repeatKey);
+        byte[] id = filter.mayHold(repeatKey, cursor) ? byContext.get(repeatKey) : null;
         return id == null ? null : get(DecisionId.decode(id));
     }
 
     void add(Bytes repeatKey, Decision decision) {
         byContext.put(repeatKey, decision.id().key().get());
+        filter.add(repeatKey, decision.id().expiresAt());
         update(decision);
     }
 

@@ -1,5 +1,7 @@
 package dev.nudge.streams.pipeline;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.nudge.streams.state.Hop;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicReference;
@@ -17,7 +19,7 @@ import org.apache.kafka.streams.processor.api.ProcessingContext;
  */
 final class EagerCommit {
     static final long KEEPING_UP_MILLIS = 250;
-    static final long MIN_WAIT_MILLIS = 5;
+    private static final long MIN_WAIT_MILLIS = 5;
 
     private static final ThreadLocal<EagerCommit> OF_THREAD = ThreadLocal.withInitial(EagerCommit::new);
 
@@ -48,9 +50,9 @@ final class EagerCommit {
     }
 
     private static void once(ProcessingContext task, long millis, Punctuator action) {
-        AtomicReference<Cancellable> timer = new AtomicReference<>(() -> {});
+        AtomicReference<Cancellable> timer = new AtomicReference<>();
         timer.set(task.schedule(Duration.ofMillis(millis), PunctuationType.WALL_CLOCK_TIME, time -> {
-            timer.get().cancel();
+            requireNonNull(timer.get()).cancel();
             action.punctuate(time);
         }));
     }

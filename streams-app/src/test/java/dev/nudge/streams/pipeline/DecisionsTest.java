@@ -2,12 +2,16 @@ package dev.nudge.streams.pipeline;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.nudge.bandit.Cell;
 import dev.nudge.bandit.RewardRules;
 import dev.nudge.streams.state.Decision;
 import dev.nudge.streams.state.Store;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.utils.Bytes;
 import org.junit.jupiter.api.Test;
 
 class DecisionsTest {
@@ -26,5 +30,34 @@ class DecisionsTest {
                     .extracting(Decision::id)
                     .containsExactly(due.get(1).id(), due.get(2).id());
         }
+    }
+
+    @Test
+    void aRepeatIsFoundAfterARestart() throws IOException {
+        try (Rig rig = new Rig(Rig.campaign(Rig.stars(RewardRules.Aggregation.FIRST, null), 0, Rig.EUROS))) {
+            String id = rig.decide(Rig.context("before", 0)).getDecisionId();
+            Decisions restarted = new Decisions(0, rig.store(Store.DECISIONS), rig.store(Store.REPEATS));
+            assertThat(restarted.due(rig.now().toEpochMilli(), 10)).isEmpty();
+            assertThat(restarted
+                            .find(Decision.repeatKey("c", new Cell(List.of("Oslo"), 0), "before"))
+                            .id())
+                    .hasToString(id);
+        }
+    }
+
+    @Test
+    void theFilterNeverMissesAKeyAndEmptiesItself() {
+        long expiresAt = 1_900_000_000_000L;
+        RepeatFilter filter = new RepeatFilter(-1);
+        IntFunction<Bytes> key = i -> Decision.repeatKey("c", new Cell(List.of(), 0), "order-" + i);
+        IntStream.range(0, 50_000).forEach(i -> filter.add(key.apply(i), expiresAt + i));
+        assertThat(IntStream.range(0, 50_000).allMatch(i -> filter.mayHold(key.apply(i), expiresAt + i)))
+                .isTrue();
+        assertThat(IntStream.range(50_000, 100_000)
+                        .filter(i -> filter.mayHold(key.apply(i), expiresAt))
+                        .count())
+                .isLessThan(2_500);
+        assertThat(IntStream.range(0, 50_000).anyMatch(i -> filter.mayHold(key.apply(i), expiresAt + 60_000)))
+                .isFalse();
     }
 }

@@ -1,0 +1,40 @@
+package dev.nudge.streams.pipeline;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.nudge.streams.state.Hop;
+import org.apache.kafka.streams.processor.api.MockProcessorContext;
+import org.junit.jupiter.api.Test;
+
+class EagerCommitTest {
+    private final EagerCommit commit = new EagerCommit();
+    private final MockProcessorContext<Void, Void> one = new MockProcessorContext<>();
+    private final MockProcessorContext<Void, Void> two = new MockProcessorContext<>();
+
+    @Test
+    void theTasksOfAThreadShareOneCommitAndThenWorkTwiceAsLongAsItTook() {
+        context(one, 1000, 1000);
+        context(two, 1001, 1000);
+        assertThat(two.scheduledPunctuators()).isEmpty();
+        one.scheduledPunctuators().get(0).getPunctuator().punctuate(1005);
+        assertThat(one.committed()).isTrue();
+        one.scheduledPunctuators().get(1).getPunctuator().punctuate(1025);
+        assertThat(one.scheduledPunctuators()).allMatch(MockProcessorContext.CapturedPunctuator::cancelled);
+        context(two, 1026, 1020);
+        assertThat(two.scheduledPunctuators().get(0).getInterval()).hasMillis(40);
+    }
+
+    @Test
+    void aBacklogAsksForNothingAndTheRequestOfAClosedTaskLapses() {
+        context(one, 1000, 1000 - EagerCommit.KEEPING_UP_MILLIS);
+        assertThat(one.scheduledPunctuators()).isEmpty();
+        context(one, 1000, 1000);
+        context(two, 1000 + EagerCommit.KEEPING_UP_MILLIS, 1200);
+        assertThat(two.scheduledPunctuators()).hasSize(1);
+    }
+
+    private void context(MockProcessorContext<Void, Void> task, long now, long appendedAt) {
+        task.setCurrentSystemTimeMs(now);
+        commit.afterContext(task, new Hop.Source(0, 0, appendedAt));
+    }
+}
