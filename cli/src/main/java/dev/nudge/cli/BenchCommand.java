@@ -28,7 +28,7 @@ final class BenchCommand implements Callable<Integer> {
     @Option(
             names = "--open",
             paramLabel = "N",
-            description = "Decisions to leave open in the stores first (default: 0).")
+            description = "Drain with a tenth of N decisions left open, and again with N.")
     private int open;
 
     @Option(
@@ -79,6 +79,17 @@ final class BenchCommand implements Callable<Integer> {
                                 ratio(pipeline.recordsPerSecond(), copy.recordsPerSecond()),
                                 ratio(pipeline.p50Ms(), copy.p50Ms()),
                                 ratio(pipeline.p99Ms(), copy.p99Ms()))));
+        Bench.Crowded crowded = figures.crowded();
+        if (crowded != null) {
+            out.println();
+            out.println(
+                    "With " + Text.count(crowded.open()) + " decisions open: " + number(crowded.recordsPerSecond(), 0)
+                            + " records a second, " + ratio(crowded.recordsPerSecond(), pipeline.recordsPerSecond())
+                            + " of the rate with a tenth as many");
+            if (crowded.peakMemoryMiB() != null) {
+                out.println("Peak memory, with the broker: " + Text.count(crowded.peakMemoryMiB()) + " MiB");
+            }
+        }
         out.println();
         out.println("Bytes of topic for each decision of the backlog");
         Text.table(

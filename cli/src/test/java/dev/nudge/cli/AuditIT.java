@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.apache.commons.csv.CSVFormat;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -121,7 +122,7 @@ class AuditIT {
             String csv = shop.nudge("tail", "--format", "csv", "--from-beginning")
                     .succeeded()
                     .out();
-            var rows = org.apache.commons.csv.CSVFormat.RFC4180
+            var rows = CSVFormat.RFC4180
                     .builder()
                     .setHeader()
                     .get()

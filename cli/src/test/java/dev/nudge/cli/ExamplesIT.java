@@ -1,6 +1,7 @@
 package dev.nudge.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.contentOf;
 
 import dev.nudge.schemas.Topic;
 import java.io.IOException;
@@ -103,8 +104,7 @@ class ExamplesIT {
     void prometheusAcceptsTheMetricsAndEveryOneInUseExists() throws IOException {
         String metrics = api.call("/metrics", null).body();
         String used = Stream.of("monitoring/alerts.yml", "monitoring/grafana/nudge.json", "docs/monitoring.md")
-                .map(file -> org.assertj.core.api.Assertions.contentOf(
-                        Child.ROOT.resolve(file).toFile()))
+                .map(file -> contentOf(Child.ROOT.resolve(file).toFile()))
                 .collect(Collectors.joining());
         assertThat(Pattern.compile("\\b(nudge|jvm)_\\w+")
                         .matcher(used)

@@ -20,12 +20,16 @@ import dev.nudge.sim.problem.Setup;
 import dev.nudge.streams.Service;
 import dev.nudge.streams.ServiceConfig;
 import dev.nudge.streams.StreamsSettings;
+import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
@@ -48,8 +52,22 @@ public final class Bench {
         }
     }
 
+    /**
+     * The same drain again, with ten times the open decisions.
+     *
+     * @param peakMemoryMiB of the whole process, with its broker and generator; null where the system does not tell
+     */
+    public record Crowded(
+            int open, double recordsPerSecond, @Nullable Long peakMemoryMiB) {}
+
     public record Figures(
-            Job copy, Job pipeline, Job http, Map<String, Long> bytesPerDecision, long decisions, long breaches) {}
+            Job copy,
+            Job pipeline,
+            Job http,
+            @Nullable Crowded crowded,
+            Map<String, Long> bytesPerDecision,
+            long decisions,
+            long breaches) {}
 
     private record Seconds(double copy, double pipeline) {
         Seconds plus(Seconds other) {
@@ -86,17 +104,19 @@ public final class Bench {
         drainRounds(rounds / 8);
         drainRounds(rounds / 8);
         drainRounds(rounds / 2);
-        if (open > 0) {
-            progress.accept("Leaving " + open + " decisions open");
-            drain(() -> backlog.writeContexts(open));
-            backlog.skipRecommendations();
-        }
+        leaveOpen(open / 10);
         progress.accept("Draining " + rounds + " contexts, then their rewards");
         Map<String, Long> before = topicBytes();
         Seconds taken = drainRounds(rounds);
         Map<String, Long> bytes = topicBytes();
         bytes.replaceAll((topic, size) -> (size - before.getOrDefault(topic, 0L)) / rounds);
         bytes.values().removeIf(size -> size <= 0);
+        Crowded crowded = null;
+        if (open > 0) {
+            leaveOpen(open - open / 10);
+            progress.accept("Draining again");
+            crowded = new Crowded(open, 2 * rounds / drainRounds(rounds).pipeline(), peakMemoryMiB());
+        }
 
         service.resume();
         Latency overKafka = latency("the pipeline", seconds, () -> new KafkaTransport(deployment));
@@ -111,9 +131,29 @@ public final class Bench {
                 Job.of(2 * rounds / taken.copy(), copied),
                 Job.of(2 * rounds / taken.pipeline(), overKafka),
                 Job.of(null, overHttp),
+                crowded,
                 bytes,
                 findings.get(Findings.Total.DECISIONS),
                 findings.get(Findings.Total.BREACHES));
+    }
+
+    private void leaveOpen(int decisions) {
+        if (decisions > 0) {
+            progress.accept("Leaving " + decisions + " decisions open");
+            drain(() -> backlog.writeContexts(decisions));
+            backlog.skipRecommendations();
+        }
+    }
+
+    private static @Nullable Long peakMemoryMiB() {
+        try (Stream<String> lines = Files.lines(Path.of("/proc/self/status"))) {
+            return lines.filter(line -> line.startsWith("VmHWM"))
+                    .map(line -> Long.parseLong(line.replaceAll("\\D", "")) >> 10)
+                    .findFirst()
+                    .orElse(null);
+        } catch (IOException notLinux) {
+            return null;
+        }
     }
 
     private Seconds drainRounds(int rounds) {

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -39,7 +40,7 @@ final class Body {
                 throw new HttpProblem(413, "the body is larger than " + Limits.RECORD_BYTES + " bytes");
             }
             json = STRICT.readTree(bytes);
-        } catch (com.fasterxml.jackson.core.exc.StreamConstraintsException e) {
+        } catch (StreamConstraintsException e) {
             throw new HttpProblem(400, "the JSON is nested too deeply, or holds a number or key that is too long");
         } catch (JacksonException e) {
             JsonLocation at = e.getLocation();

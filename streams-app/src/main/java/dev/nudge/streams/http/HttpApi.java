@@ -26,11 +26,11 @@ import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.kafka.common.KafkaException;
 import org.eclipse.jetty.server.HttpConfiguration;
@@ -54,7 +54,7 @@ public final class HttpApi implements AutoCloseable {
     private final StatusViews status;
     private final Gauges gauges;
     /** Queries block on other instances, so they get a few threads of their own and never starve the server's. */
-    private final ExecutorService queries =
+    private final ThreadPoolExecutor queries =
             new ThreadPoolExecutor(4, 4, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(256));
 
     private final Javalin server;
@@ -156,13 +156,15 @@ public final class HttpApi implements AutoCloseable {
     private void reward(Context request) {
         Reward reward = Body.reward(request.bodyInputStream());
         Double rating = reward.getAccepted() ? reward.getReward() : null;
-        // Only its decision knows a rating's range, so that is looked up, but only for a rating that may be outside it.
-        CompletableFuture<Boolean> held = rating == null
-                        || campaigns.all().stream()
-                                .allMatch(each -> each.campaign().reward().allows(rating))
-                ? gateway.reward(reward)
-                : CompletableFuture.runAsync(() -> requireInRange(reward.getDecisionId(), rating), queries)
-                        .thenCompose(checked -> gateway.reward(reward));
+        // Only its decision knows a rating's range. The pipeline checks it too, so under load the look-up is left out.
+        boolean doubtful = rating != null
+                && !campaigns.all().stream()
+                        .allMatch(each -> each.campaign().reward().allows(rating));
+        CompletableFuture<Boolean> held =
+                rating != null && doubtful && queries.getQueue().isEmpty()
+                        ? CompletableFuture.runAsync(() -> requireInRange(reward.getDecisionId(), rating), queries)
+                                .thenCompose(checked -> gateway.reward(reward))
+                        : gateway.reward(reward);
         later(request, held, done -> request.status(202));
     }
 
@@ -199,7 +201,7 @@ public final class HttpApi implements AutoCloseable {
                 request.future(() -> CompletableFuture.runAsync(() -> send(request, view.apply(request)), queries));
     }
 
-    private static <T> void later(Context request, CompletableFuture<T> result, java.util.function.Consumer<T> answer) {
+    private static <T> void later(Context request, CompletableFuture<T> result, Consumer<T> answer) {
         // On one of the server's threads: a Kafka client's thread must not wait for a slow caller.
         request.future(() -> result.whenCompleteAsync(
                         (value, failure) -> {},
