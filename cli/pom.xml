@@ -108,7 +108,7 @@
         <configuration>
           <excludedGroups>${skipped.tags}</excludedGroups>
           <!-- These tests are short, so the optimising compiler would only take a core from them. -->
-          <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m</argLine>
+          <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -Djava.util.concurrent.ForkJoinPool.common.parallelism=2</argLine>
           <systemPropertyVariables>
             <nudge.root>${maven.multiModuleProjectDirectory}</nudge.root>
             <nudge.target>${project.build.directory}</nudge.target>

@@ -48,6 +48,12 @@ public final class Nudge {
     private Nudge() {}
 
     public static void main(String[] args) {
+        // With two cores or fewer the JDK starts a thread for every asynchronous step, as in a query to another
+        // instance.
+        System.getProperties()
+                .putIfAbsent(
+                        "java.util.concurrent.ForkJoinPool.common.parallelism",
+                        String.valueOf(Math.max(2, Runtime.getRuntime().availableProcessors() - 1)));
         // Users' text must survive a terminal whose locale is unset, as it is in most containers.
         System.exit(commandLine()
                 .setOut(writer(FileDescriptor.out))

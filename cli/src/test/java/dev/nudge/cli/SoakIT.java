@@ -105,19 +105,27 @@ class SoakIT {
     }
 
     private Child start(Shop shop, String logLevel) {
-        Map<String, String> environment = Map.of("MALLOC_ARENA_MAX", "2", "NUDGE_LOG", logLevel);
-        return shop.own(Child.java(
+        Map<String, String> environment = Map.of(
+                "NUDGE_LOG",
+                logLevel,
+                "JAVA_OPTS",
+                "-Xmx512m",
+                "JAVA_HOME",
+                System.getProperty("java.home"),
+                "NUDGE_CLASSPATH",
+                System.getProperty("java.class.path"));
+        return shop.own(new Child(
                         folder,
                         environment,
-                        List.of(),
-                        Nudge.class.getName(),
-                        "run",
-                        "--config",
-                        shop.file,
-                        "--http-port",
-                        port,
-                        "--state-dir",
-                        shop.stateOf(port)))
+                        List.of(
+                                Child.ROOT.resolve("cli/src/dist/bin/nudge"),
+                                "run",
+                                "--config",
+                                shop.file,
+                                "--http-port",
+                                port,
+                                "--state-dir",
+                                shop.stateOf(port))))
                 .awaitReady();
     }
 

@@ -28,7 +28,11 @@ public final class Broker implements AutoCloseable {
      */
     public Broker(Path folder, int port, Map<String, String> overrides) {
         this.port = Ports.checked(port, "the broker");
-        Map<String, String> settings = settings(folder, this.port, Ports.free());
+        String controller = Ports.HOST + ":" + Ports.free();
+        Map<String, String> settings = settings(folder, this.port, controller);
+        if (!overrides.containsKey("controller.quorum.voters")) {
+            CrashRecovery.runIfNeeded(folder, settings, controller);
+        }
         settings.putAll(overrides);
         if (!Files.exists(folder.resolve("meta.properties"))) {
             format(folder, Integer.parseInt(Objects.requireNonNull(settings.get("node.id"))));
@@ -41,8 +45,7 @@ public final class Broker implements AutoCloseable {
         return Ports.HOST + ":" + port;
     }
 
-    private static Map<String, String> settings(Path folder, int port, int controllerPort) {
-        String controller = Ports.HOST + ":" + controllerPort;
+    private static Map<String, String> settings(Path folder, int port, String controller) {
         Map<String, String> settings = new HashMap<>();
         settings.put("process.roles", "broker,controller");
         settings.put("node.id", "1");
