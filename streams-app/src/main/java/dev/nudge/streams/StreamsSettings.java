@@ -47,6 +47,7 @@ public final class StreamsSettings {
         settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads(config));
         settings.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, config.replicas());
         settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, RocksDbMemory.class);
+        settings.put(RocksDbMemory.PARTITIONS_CONFIG, config.partitions());
         // The longest wait for a commit. EagerCommit asks for one sooner while the pipeline keeps up.
         settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 200);
         // Timers fire between polls.
