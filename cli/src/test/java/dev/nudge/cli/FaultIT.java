@@ -72,7 +72,9 @@ class FaultIT {
         everyKindOfFault();
         while (kills < 20 || decisions() < 500_000) {
             long before = decisions();
-            await().atMost(Child.PATIENCE).until(() -> decisions() > before + 15_000);
+            await().atMost(Child.PATIENCE)
+                    .pollInterval(Duration.ofSeconds(1))
+                    .until(() -> decisions() > before + 24_000);
             kill(kills % 3 == 0);
         }
         finish(5_000);
@@ -131,7 +133,7 @@ class FaultIT {
                     "--rounds",
                     100_000_000,
                     "--agents",
-                    budget > 1000 ? 1000 : 60,
+                    budget > 1000 ? 2500 : 60,
                     "--decline",
                     0.1,
                     "--silent",

@@ -13,6 +13,8 @@ import org.apache.commons.csv.CSVRecord;
 final class Rows {
     private static final Pattern UNPRINTABLE = Pattern.compile("\\p{Cc}");
 
+    private static final Pattern TOTAL = Pattern.compile("(?i)\\s*((grand )?totals?|sum)\\s*:?\\s*");
+
     private final Header header;
     private final int width;
     private final int[] columns;
@@ -47,6 +49,8 @@ final class Rows {
 
     /** Moves to the next row, if there is one. */
     boolean next() {
+        String[] previous = cells;
+        int previousLine = line;
         while (read()) {
             int filled = cells.length;
             while (filled > 0 && cells[filled - 1].isBlank()) {
@@ -61,6 +65,11 @@ final class Rows {
             if (filled > 0) {
                 return true;
             }
+        }
+        // A spreadsheet's last row of sums would stretch every scale, or be recommended as an item.
+        if (previous.length > 0 && TOTAL.matcher(previous[0]).matches()) {
+            throw new IllegalArgumentException("line " + previousLine + ": " + quote(previous[0])
+                    + " looks like a row of sums; remove it, or move it up if it is data");
         }
         return false;
     }

@@ -85,6 +85,7 @@ class TableTest {
             a,c~1,2                      => there is no column 'b'; line 1 has 'a', 'c'
             a,b,b~1,2,3                  => line 1: columns 2 and 3 are both named 'b'
             a,b~                         => there are no rows below the header
+            c,a,b~x,1,2~Total,1,2~~      => line 3: 'Total' looks like a row of sums
             a,b~1,NA                     => every row has an empty or NA cell
             ~                            => it is empty
             """)

@@ -19,7 +19,11 @@ import org.apache.kafka.streams.processor.api.ProcessingContext;
  */
 final class EagerCommit {
     static final long KEEPING_UP_MILLIS = 250;
+    /** Well above what the commit interval itself makes a context wait, or a thread could never get back to asking. */
+    static final long BACKLOG_MILLIS = 1000;
+
     private static final long MIN_WAIT_MILLIS = 5;
+    private static final long MAX_WAIT_MILLIS = 200;
 
     private static final ThreadLocal<EagerCommit> OF_THREAD = ThreadLocal.withInitial(EagerCommit::new);
 
@@ -27,13 +31,19 @@ final class EagerCommit {
     /** A request lapses, since its task may be closed before its timer fires. */
     private long pendingUntil;
 
+    private long quietUntil;
+
     static EagerCommit ofThisThread() {
         return OF_THREAD.get();
     }
 
     void afterContext(ProcessingContext task, Hop.Source source) {
         long now = task.currentSystemTimeMs();
-        if (now >= pendingUntil && now - source.appendedAt() < KEEPING_UP_MILLIS) {
+        long age = now - source.appendedAt();
+        if (age >= BACKLOG_MILLIS) {
+            // Also for the thread's other tasks: intake can keep up while the hop falls behind.
+            quietUntil = now + BACKLOG_MILLIS;
+        } else if (age < KEEPING_UP_MILLIS && now >= Math.max(pendingUntil, quietUntil)) {
             pendingUntil = now + KEEPING_UP_MILLIS;
             once(task, wait, askedAt -> commit(task, askedAt));
         }
@@ -43,10 +53,7 @@ final class EagerCommit {
         task.commit();
         pendingUntil = 0;
         // No timer fires during a commit, so this one tells when it is over.
-        once(
-                task,
-                1,
-                doneAt -> wait = Math.max(MIN_WAIT_MILLIS, Math.min(2 * (doneAt - askedAt), KEEPING_UP_MILLIS / 4)));
+        once(task, 1, doneAt -> wait = Math.max(MIN_WAIT_MILLIS, Math.min(2 * (doneAt - askedAt), MAX_WAIT_MILLIS)));
     }
 
     private static void once(ProcessingContext task, long millis, Punctuator action) {

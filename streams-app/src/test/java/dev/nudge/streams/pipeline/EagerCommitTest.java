@@ -33,6 +33,15 @@ class EagerCommitTest {
         assertThat(two.scheduledPunctuators()).hasSize(1);
     }
 
+    @Test
+    void oneTaskWithABacklogSilencesTheOthers() {
+        context(one, 5000, 5000 - EagerCommit.BACKLOG_MILLIS);
+        context(two, 5001, 5000);
+        assertThat(two.scheduledPunctuators()).isEmpty();
+        context(two, 5000 + EagerCommit.BACKLOG_MILLIS, 5990);
+        assertThat(two.scheduledPunctuators()).hasSize(1);
+    }
+
     private void context(MockProcessorContext<Void, Void> task, long now, long appendedAt) {
         task.setCurrentSystemTimeMs(now);
         commit.afterContext(task, new Hop.Source(0, 0, appendedAt));
