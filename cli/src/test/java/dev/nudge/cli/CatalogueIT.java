@@ -37,7 +37,10 @@ class CatalogueIT {
             assertThat(open.getArm())
                     .containsExactly(
                             Map.entry("price", Double.valueOf(open.getItem().substring(3))));
-            assertThat(open.getGreedyItem()).isEqualTo(best.get("item").asText());
+            // Any item of the best region is a greedy one, so only the estimates must agree.
+            assertThat(open.getGreedyItem()).startsWith("old");
+            assertThat(open.getEstimate() + open.getGap())
+                    .isCloseTo(best.get("estimate").asDouble(), within(1e-9));
             first.close();
 
             // Every item is replaced by one of nearly the same price.
