@@ -107,6 +107,7 @@ class ConfigTest {
             `http: {token: ${UNSET}}`                            | in quotes
             `topics: {partitions: 0}`                            | whole number from 1
             `kafka: {bootstrap.server: "a:1"}`                   | did you mean bootstrap.servers?
+            `kafka: &x {<<: *x}`                                 | :4: *x is inside the section
             `kafka: {bootstrap.servers: localhost}`              | must be host:port
             `kafka: {producer.linger.ms: soon}`                  | :4: kafka.producer.linger.ms: Invalid value soon
             `kafka: {processing.guarantee: at_least_once}`       | the promises need exactly_once_v2

@@ -7,7 +7,9 @@ import dev.nudge.streams.ServiceConfig;
 import dev.nudge.streams.http.HttpConfig;
 import java.io.StringReader;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -17,6 +19,10 @@ import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
+import org.yaml.snakeyaml.events.AliasEvent;
+import org.yaml.snakeyaml.events.CollectionEndEvent;
+import org.yaml.snakeyaml.events.CollectionStartEvent;
+import org.yaml.snakeyaml.events.Event;
 import org.yaml.snakeyaml.nodes.Node;
 
 /** The top level of the configuration file. */
@@ -80,6 +86,7 @@ public final class ConfigFile {
         LoaderOptions options = new LoaderOptions();
         options.setMergeOnCompose(true);
         try {
+            refuseLoops(new Yaml(options).parse(new StringReader(text)), file);
             return new Yaml(options).compose(new StringReader(text));
         } catch (MarkedYAMLException e) {
             int line = e.getProblemMark() == null ? 1 : e.getProblemMark().getLine() + 1;
@@ -90,6 +97,21 @@ public final class ConfigFile {
         } catch (YAMLException | IllegalArgumentException | ClassCastException | StackOverflowError e) {
             throw new UsageException(
                     file + ": not valid YAML: " + Objects.requireNonNullElse(e.getMessage(), "it refers to itself"));
+        }
+    }
+
+    /** SnakeYAML never finishes merging a section into itself. */
+    private static void refuseLoops(Iterable<Event> events, Path file) {
+        Deque<String> openAnchors = new ArrayDeque<>();
+        for (Event event : events) {
+            if (event instanceof CollectionStartEvent start) {
+                openAnchors.push(Objects.requireNonNullElse(start.getAnchor(), ""));
+            } else if (event instanceof CollectionEndEvent) {
+                openAnchors.pop();
+            } else if (event instanceof AliasEvent alias && openAnchors.contains(alias.getAnchor())) {
+                throw new UsageException(file + ":" + (alias.getStartMark().getLine() + 1) + ": *" + alias.getAnchor()
+                        + " is inside the section that it names; move it out");
+            }
         }
     }
 }
