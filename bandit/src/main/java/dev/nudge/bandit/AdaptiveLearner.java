@@ -61,7 +61,7 @@ final class AdaptiveLearner implements Learner {
     }
 
     @Override
-    public void learn(double[] position, Arm arm, double reward, double paid) {
+    public void learn(double[] position, Arm arm, double reward) {
         prepare();
         double[] coordinates = tree.root.arms.coordinates(arm);
         Node leaf = tree.leaf(position, coordinates);

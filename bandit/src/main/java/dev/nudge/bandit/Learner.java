@@ -22,9 +22,8 @@ public interface Learner {
      * Learns from the reward of an earlier decision.
      *
      * @param reward with any known drift taken off already
-     * @param paid what the agent was paid when it reported this, in reward units
      */
-    void learn(double[] position, Arm arm, double reward, double paid);
+    void learn(double[] position, Arm arm, double reward);
 
     /** The greedy arm, as a choice with no gap. It changes nothing. */
     Choice greedy(double[] position);

@@ -69,7 +69,7 @@ final class UniformLearner implements Learner {
     }
 
     @Override
-    public void learn(double[] position, Arm arm, double reward, double paid) {
+    public void learn(double[] position, Arm arm, double reward) {
         statistics.addReward(arms.number(arm), reward);
     }
 

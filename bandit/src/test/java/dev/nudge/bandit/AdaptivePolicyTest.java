@@ -114,8 +114,7 @@ class AdaptivePolicyTest {
         for (int round = 0; round < 100_000; round++) {
             double[] at = random.doubles(3).toArray();
             Arm arm = learner.decide(at, ANY_GAP).arm();
-            learner.learn(
-                    at, arm, 1 - Math.abs(arm.values()[0] - at[0] * at[1]) - Math.abs(arm.values()[1] - at[2]), 0);
+            learner.learn(at, arm, 1 - Math.abs(arm.values()[0] - at[0] * at[1]) - Math.abs(arm.values()[1] - at[2]));
             long writes = store.writes;
             boolean full = store.entries.size() == 2 * RegionTree.MAX_REGIONS;
             learner.save(store);
@@ -162,7 +161,7 @@ class AdaptivePolicyTest {
         for (int round = 0; round < 2000; round++) {
             double[] position = {round % 2};
             Choice choice = learner.decide(position, ANY_GAP);
-            learner.learn(position, choice.arm(), position[0], 0);
+            learner.learn(position, choice.arm(), position[0]);
 
             assertThat(choice.arm().values()).containsExactly(3);
             assertThat(choice.gap()).isZero();

@@ -49,7 +49,7 @@ class CatalogueLearningTest {
                 items(all).stream().filter(item -> item.values()[0] < 0.4).toList());
         Learner after = Store.of(before).restore(policy(type, rest));
 
-        after.learn(NOWHERE, open, 1, 0);
+        after.learn(NOWHERE, open, 1);
         List<Choice> choices = play(after, 2000, ANY_GAP, peak(0.75, 2));
 
         Set<String> left = ids(rest);

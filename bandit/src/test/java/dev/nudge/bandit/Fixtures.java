@@ -67,7 +67,7 @@ final class Fixtures {
                     Choice choice = learner.decide(NOWHERE, affordable);
                     double value = reward.applyAsDouble(choice.arm());
                     if (!Double.isNaN(value)) {
-                        learner.learn(NOWHERE, choice.arm(), value, choice.gap());
+                        learner.learn(NOWHERE, choice.arm(), value);
                     }
                     return choice;
                 })

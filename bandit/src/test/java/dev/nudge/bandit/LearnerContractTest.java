@@ -124,7 +124,7 @@ class LearnerContractTest {
             try {
                 Learner learner = damaged.restore(policy);
                 Choice choice = learner.decide(new double[FEATURES], ANY_GAP);
-                learner.learn(new double[FEATURES], choice.arm(), 0.5, 0);
+                learner.learn(new double[FEATURES], choice.arm(), 0.5);
                 assertThat(choice.gap()).isFinite();
             } catch (StoredFormatException e) {
                 refused++;
@@ -167,7 +167,7 @@ class LearnerContractTest {
                     Late due = late.remove();
                     Arm arm = due.choice().arm();
                     double reward = 0.9 - Math.abs(arm.values()[0] - due.position()[0]) + random.nextDouble(0.1);
-                    learner.learn(due.position(), arm, reward, due.choice().gap());
+                    learner.learn(due.position(), arm, reward);
                     rewards++;
                     save.run();
                 }

@@ -74,7 +74,7 @@ public class PolicyBenchmark {
         Choice choice = learner.decide(request.context(), gap -> true);
         learner.save(entries);
         double reward = problem.observe(problem.mean(request, choice.arm().values()), 0.05, random);
-        learner.learn(request.context(), choice.arm(), reward, choice.gap());
+        learner.learn(request.context(), choice.arm(), reward);
         learner.save(entries);
     }
 }

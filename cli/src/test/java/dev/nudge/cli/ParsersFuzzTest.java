@@ -124,7 +124,7 @@ class ParsersFuzzTest {
         for (Policy policy : RULES.policies) {
             Learner learner = policy.learner();
             learner.learn(
-                    new double[1], learner.decide(new double[1], gap -> true).arm(), 1, 0);
+                    new double[1], learner.decide(new double[1], gap -> true).arm(), 1);
             learner.save((key, value) -> seeds.add(value));
         }
         return seeds.stream().filter(Objects::nonNull);

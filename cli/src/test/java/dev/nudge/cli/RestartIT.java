@@ -9,9 +9,9 @@ import dev.nudge.events.Outcome;
 import dev.nudge.events.Recommendation;
 import dev.nudge.schemas.Cluster;
 import dev.nudge.schemas.GroupOffsets;
+import dev.nudge.schemas.HopKey;
 import dev.nudge.streams.RefusedSettingException;
 import dev.nudge.streams.Service;
-import dev.nudge.streams.state.Hop;
 import dev.nudge.streams.state.Store;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -196,7 +196,8 @@ class RestartIT {
     void stateFromALaterReleaseStopsTheServiceAndItsProbesSaySo() {
         try (Shop shop = new Shop(folder, Shop.PAYING)) {
             Service service = shop.start();
-            shop.send(new ProducerRecord<>(shop.deployment().hop(), 0, Hop.key(0), new byte[] {2, 'T', 0}));
+            shop.send(new ProducerRecord<>(
+                    shop.deployment().hop(), 0, new HopKey(0, 0).encode(), new byte[] {2, 'T', 0}));
             assertThat(service.failure().join()).hasMessageContaining("format version 2");
             Api api = new Api(service.url());
             await().atMost(Child.PATIENCE)

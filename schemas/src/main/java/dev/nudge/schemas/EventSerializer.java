@@ -1,14 +1,10 @@
 package dev.nudge.schemas;
 
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.Schema;
-import org.apache.avro.io.BinaryEncoder;
-import org.apache.avro.io.EncoderFactory;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.serialization.Serializer;
@@ -20,8 +16,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EventSerializer<T extends SpecificRecord> implements Serializer<T> {
     private record Use(String topic, Class<? extends SpecificRecord> type) {}
-
-    private static final EncoderFactory ENCODERS = new EncoderFactory().configureBufferSize(256);
 
     private final Map<Use, byte[]> prefixes = new ConcurrentHashMap<>();
     private @Nullable RegistryClient registry;
@@ -44,17 +38,12 @@ public final class EventSerializer<T extends SpecificRecord> implements Serializ
         if (event == null) {
             return null;
         }
-
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
-        bytes.writeBytes(prefixes.computeIfAbsent(new Use(topic, event.getClass()), this::prefix));
+        byte[] prefix = prefixes.computeIfAbsent(new Use(topic, event.getClass()), this::prefix);
         try {
-            BinaryEncoder encoder = ENCODERS.binaryEncoder(bytes, null);
-            EventWriter.write(event, encoder);
-            encoder.flush();
-        } catch (IOException | RuntimeException e) {
+            return EventWriter.write(prefix, event);
+        } catch (RuntimeException e) {
             throw new SerializationException("cannot write the event: " + e.getMessage(), e);
         }
-        return bytes.toByteArray();
     }
 
     private byte[] prefix(Use use) {

@@ -31,17 +31,16 @@ class EventWriterTest {
                         .read(null, DecoderFactory.get().binaryDecoder(generic.toByteArray(), null));
                 ByteArrayOutputStream avros = new ByteArrayOutputStream();
                 new SpecificDatumWriter<>(schema, model).write(event, to(avros));
-                ByteArrayOutputStream ours = new ByteArrayOutputStream();
-                EventWriter.write(event, to(ours));
-                assertThat(ours.toByteArray()).as(event.toString()).isEqualTo(avros.toByteArray());
+                assertThat(EventWriter.write(new byte[0], event))
+                        .as(event.toString())
+                        .isEqualTo(avros.toByteArray());
             }
         }
     }
 
     @Test
     void namesAFieldThatMayNotBeNull() {
-        assertThatThrownBy(() -> EventWriter.write(new Reward(), to(new ByteArrayOutputStream())))
-                .hasMessage("decisionId is null");
+        assertThatThrownBy(() -> EventWriter.write(new byte[0], new Reward())).hasMessage("decisionId is null");
     }
 
     private static Encoder to(ByteArrayOutputStream bytes) {

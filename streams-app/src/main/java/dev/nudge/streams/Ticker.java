@@ -2,6 +2,7 @@ package dev.nudge.streams;
 
 import dev.nudge.schemas.Cluster;
 import dev.nudge.schemas.GroupOffsets;
+import dev.nudge.schemas.HopKey;
 import dev.nudge.streams.state.Hop;
 import java.time.Duration;
 import java.util.HashMap;
@@ -69,8 +70,8 @@ final class Ticker implements AutoCloseable {
     static long broadcast(ServiceConfig config, Producer<byte[], byte[]> producer, Hop message) {
         String hop = config.deployment().hop();
         return IntStream.range(0, config.partitions())
-                .mapToObj(partition ->
-                        producer.send(new ProducerRecord<>(hop, partition, Hop.key(partition), message.encode())))
+                .mapToObj(partition -> producer.send(
+                        new ProducerRecord<>(hop, partition, new HopKey(partition, 0).encode(), message.encode())))
                 .toList()
                 .stream()
                 .mapToLong(sent -> Cluster.get(sent).timestamp())

@@ -4,6 +4,7 @@ import dev.nudge.schemas.Cluster;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.Deployment;
 import dev.nudge.schemas.GroupOffsets;
+import dev.nudge.schemas.HopKey;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
 import java.nio.file.Path;
@@ -102,7 +103,10 @@ public final class Audit {
         for (TopicPartition partition : ends.keySet()) {
             consumer.seek(partition, progress.committed(partition));
         }
-        Cluster.readUntil(consumer, ends, record -> waiting.increment());
+        Cluster.readUntil(
+                consumer,
+                ends,
+                record -> waiting.add(HopKey.decode(record.key()).inputs()));
         return waiting.sum();
     }
 

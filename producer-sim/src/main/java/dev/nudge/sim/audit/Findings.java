@@ -87,7 +87,7 @@ public final class Findings {
         }
     }
 
-    /** @param inHop how many records were waiting in the hop, each of which may be one unanswered input */
+    /** @param inHop how many inputs were waiting in the hop */
     void judgeUnanswered(long inHop) {
         if (unansweredCount <= inHop) {
             count(Total.PENDING, unansweredCount);

@@ -75,7 +75,7 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
             late.add(new Late(learners[square], context.position(), choice.arm(), reward, paid));
             if (late.size() > delay) {
                 Late due = late.remove();
-                due.learner().learn(due.position(), due.arm(), due.reward(), due.paid());
+                due.learner().learn(due.position(), due.arm(), due.reward());
             }
 
             regret += problem.mean(request, request.bestArm()) - mean;

@@ -3,7 +3,6 @@ package dev.nudge.streams.http;
 import dev.nudge.bandit.Campaign;
 import dev.nudge.bandit.Cell;
 import dev.nudge.bandit.Learner;
-import dev.nudge.bandit.StoredFormatException;
 import dev.nudge.streams.pipeline.Campaigns;
 import dev.nudge.streams.state.Account;
 import dev.nudge.streams.state.KeyRange;
@@ -18,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Copies of what a campaign has learned, for one query. Nothing done to them reaches the pipeline. */
 final class Models {
-    private static final int ATTEMPTS = 3;
 
     private final Campaigns campaigns;
     private final Campaigns.Running running;
@@ -42,17 +40,8 @@ final class Models {
     Learner learner(Cell cell) {
         int partition = campaigns.partition(campaign().name(), cell);
         KeyRange keys = statistics(partition).entries(cell);
-        for (int attempt = 1; ; attempt++) {
-            try {
-                return Statistics.restore(
-                        campaign().policy(), state.read(Store.STATISTICS, partition, keys, Integer.MAX_VALUE));
-            } catch (StoredFormatException torn) {
-                // The pipeline goes on writing, so a read can catch half of an update.
-                if (attempt == ATTEMPTS) {
-                    throw new HttpProblem(503, "the cell is changing too fast to be read; ask again");
-                }
-            }
-        }
+        return Statistics.restore(
+                campaign().policy(), state.read(Store.STATISTICS, partition, keys, Integer.MAX_VALUE));
     }
 
     /** The next cell of a partition that has learned anything; null after the last. */

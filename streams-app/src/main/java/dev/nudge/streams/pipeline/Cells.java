@@ -20,7 +20,6 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
     // All of it is built anew in init: after an aborted transaction, what was on the heap is ahead of the stores.
     private ProcessorContext<byte[], byte[]> task;
     private Outputs outputs;
-
     private Ledger ledger;
     private BudgetSharing budgets;
     private Deciding deciding;
@@ -42,18 +41,31 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
         Learners learners = new Learners(Store.STATISTICS.of(context));
         task = context;
         outputs = new Outputs(Pipeline.CELLS, context, deployment, events, meters);
-
         ledger = new Ledger(Store.LEDGER.of(context), meters);
         budgets = new BudgetSharing(partition, campaigns.partitions(), outputs::hop);
         deciding = new Deciding(decisions, learners, ledger, budgets, outputs, meters);
         settling = new Settling(campaigns, decisions, learners, ledger, outputs, meters);
         sweeper = new Sweeper(context, () -> advance(0), decisions, learners, ledger, settling);
+        EagerCommit.ofThisThread().join(context, CommitHook.set(context, Pipeline.CELLS, () -> {
+            decisions.flush();
+            learners.flush();
+            ledger.flush(now);
+            outputs.flush();
+        }));
+    }
+
+    @Override
+    public void close() {
+        EagerCommit.ofThisThread().leave(task);
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
         advance(record.timestamp());
-        Hop message = Hop.decode(record.value());
+        Hop.decode(record.value()).forEach(this::handle);
+    }
+
+    private void handle(Hop message) {
         if (message instanceof Hop.Request request) {
             decide(request);
         } else if (message instanceof Hop.Answer answer) {
@@ -64,9 +76,9 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
             advance(note.sentAt());
             Account account = ledger.account(note.campaign(), note.budget(), now);
             budgets.hear(account, note, now);
-            ledger.save(account, now);
+            ledger.changed(account);
         } else if (message instanceof Hop.Reset reset) {
-            ledger.reset(reset.campaign(), now);
+            ledger.reset(reset.campaign());
         } else if (message instanceof Hop.Refused refused) {
             ledger.countDeadLetter(refused.code());
         }
@@ -104,10 +116,9 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
         campaigns.all().forEach(running -> ledger.account(running.campaign().name(), running.budget(), now));
         for (Account account : ledger.accounts()) {
             if (budgets.settleRevision(account, now)) {
-                ledger.save(account, now);
+                ledger.changed(account);
             }
         }
-        ledger.updateHistory(now);
     }
 
     /** The task's time never runs backwards, nor behind a message, so an effect is never stamped before its cause. */

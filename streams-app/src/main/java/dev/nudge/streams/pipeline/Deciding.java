@@ -71,7 +71,7 @@ final class Deciding {
             ledger.count(account, Count.SNAPPED_FEATURES, route.snapped().outside());
             meters.decided(context.getCampaign(), now - request.source().appendedAt());
         }
-        ledger.save(account, now);
+        ledger.changed(account);
     }
 
     static void requireFresh(Hop.Request request, Campaigns.Route route, long now) {

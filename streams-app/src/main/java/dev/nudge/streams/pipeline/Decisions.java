@@ -15,8 +15,8 @@ final class Decisions {
     private static final int RANDOM_BYTES = Long.BYTES + Integer.BYTES;
 
     private final int partition;
-    private final KeyValueStore<Bytes, byte[]> byId;
-    private final KeyValueStore<Bytes, byte[]> byContext;
+    private final BatchedStore byId;
+    private final BatchedStore byContext;
     private final RepeatFilter filter;
     private final SecureRandom random = new SecureRandom();
     /** Drawn in bulk, since each call to the generator has a cost of its own. */
@@ -27,8 +27,8 @@ final class Decisions {
 
     Decisions(int partition, KeyValueStore<Bytes, byte[]> byId, KeyValueStore<Bytes, byte[]> byContext) {
         this.partition = partition;
-        this.byId = byId;
-        this.byContext = byContext;
+        this.byId = new BatchedStore(byId);
+        this.byContext = new BatchedStore(byContext);
         try (KeyValueIterator<Bytes, byte[]> latest = byId.reverseAll()) {
             filter = new RepeatFilter(
                     latest.hasNext()
@@ -60,7 +60,7 @@ final class Decisions {
 
     void add(Bytes repeatKey, Decision decision) {
         byContext.put(repeatKey, decision.id().key().get());
-        filter.add(repeatKey, decision.id().expiresAt());
+        filter.add(repeatKey, decision.id().expiresAt(), cursor);
         update(decision);
     }
 
@@ -70,7 +70,7 @@ final class Decisions {
 
     /** The first decisions that expire by the watermark. They come again until they are forgotten. */
     List<Decision> due(long watermark, int limit) {
-        List<Decision> due = DecisionId.expiring(cursor, watermark).read(byId, limit).stream()
+        List<Decision> due = byId.read(DecisionId.expiring(cursor, watermark), limit).stream()
                 .map(entry -> Decision.decode(DecisionId.decode(entry.key.get()), entry.value))
                 .toList();
         if (due.isEmpty()) {
@@ -79,12 +79,17 @@ final class Decisions {
         return due;
     }
 
-    /** Decisions are forgotten in order of expiry. A put of null deletes without first reading the old value. */
+    /** Decisions are forgotten in order of expiry.  */
     void forget(String campaign, Decision decision) {
         cursor = decision.id().expiresAt();
         byId.put(decision.id().key(), null);
         if (!decision.progress().superseded()) {
             byContext.put(Decision.repeatKey(campaign, decision.cell(), decision.eventId()), null);
         }
+    }
+
+    void flush() {
+        byId.flush();
+        byContext.flush();
     }
 }

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.nudge.streams.state.Hop;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
@@ -27,6 +29,7 @@ final class EagerCommit {
 
     private static final ThreadLocal<EagerCommit> OF_THREAD = ThreadLocal.withInitial(EagerCommit::new);
 
+    private final Map<ProcessingContext, Runnable> flushes = new HashMap<>();
     private long wait = MIN_WAIT_MILLIS;
     /** A request lapses, since its task may be closed before its timer fires. */
     private long pendingUntil;
@@ -35,6 +38,15 @@ final class EagerCommit {
 
     static EagerCommit ofThisThread() {
         return OF_THREAD.get();
+    }
+
+    /** @param flush makes the writes that the task has gathered */
+    void join(ProcessingContext task, Runnable flush) {
+        flushes.put(task, flush);
+    }
+
+    void leave(ProcessingContext task) {
+        flushes.remove(task);
     }
 
     void afterContext(ProcessingContext task, Hop.Source source) {
@@ -50,6 +62,8 @@ final class EagerCommit {
     }
 
     private void commit(ProcessingContext task, long askedAt) {
+        // Left to the commit, each task's writes would make a round trip to the brokers of their own.
+        flushes.values().forEach(Runnable::run);
         task.commit();
         pendingUntil = 0;
         // No timer fires during a commit, so this one tells when it is over.

@@ -44,6 +44,12 @@ final class Intake implements Processor<byte[], byte[], byte[], byte[]> {
     public void init(ProcessorContext<byte[], byte[]> context) {
         task = context;
         outputs = new Outputs(Pipeline.INTAKE, context, deployment, events, meters);
+        EagerCommit.ofThisThread().join(context, CommitHook.set(context, Pipeline.INTAKE, outputs::flush));
+    }
+
+    @Override
+    public void close() {
+        EagerCommit.ofThisThread().leave(task);
     }
 
     @Override

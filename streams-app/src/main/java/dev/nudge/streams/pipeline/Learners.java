@@ -1,11 +1,13 @@
 package dev.nudge.streams.pipeline;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.nudge.bandit.Cell;
 import dev.nudge.bandit.Learner;
 import dev.nudge.streams.state.KeyRange;
 import dev.nudge.streams.state.Statistics;
+import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +16,7 @@ import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueStore;
 
-/** One partition's learners. Those in use stay on the heap, and every change goes straight through to the store. */
+/** One partition's learners. Those in use stay on the heap, and their changes reach the store at a flush. */
 final class Learners {
     /** About 10 MB. A cell that is larger by itself still stays while it is the latest one used. */
     static final int MAX_ENTRIES = 60_000;
@@ -25,6 +27,7 @@ final class Learners {
 
     private final KeyValueStore<Bytes, byte[]> store;
     private final Map<Key, Learner> recent = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<Key, Learner> changed = new HashMap<>();
     private final Map<String, Bytes> deletedUpTo = new HashMap<>();
     private long entries;
     private long entriesRead;
@@ -47,13 +50,26 @@ final class Learners {
         entries -= learner.size();
         T result = action.apply(learner);
         entries += learner.size();
-        learner.save((entry, value) -> store.put(statistics.key(cell, entry), value));
+        changed.put(key, learner);
         while (entries > MAX_ENTRIES && recent.size() > 1) {
-            Iterator<Learner> oldest = recent.values().iterator();
-            entries -= EMPTY_WEIGHT + oldest.next().size();
-            oldest.remove();
+            Key oldest = recent.keySet().iterator().next();
+            if (changed.containsKey(oldest)) {
+                flush();
+            }
+            entries -= EMPTY_WEIGHT + requireNonNull(recent.remove(oldest)).size();
         }
         return result;
+    }
+
+    /** In one write, so that a query never sees half of a change. */
+    void flush() {
+        List<KeyValue<Bytes, byte[]>> writes = new ArrayList<>();
+        changed.forEach((key, learner) -> learner.save((entry, value) ->
+                writes.add(KeyValue.pair(key.statistics().key(key.cell(), entry), value))));
+        changed.clear();
+        if (!writes.isEmpty()) {
+            store.putAll(writes);
+        }
     }
 
     /** How much has had to be read back from the store. */
@@ -63,6 +79,7 @@ final class Learners {
 
     /** Deletes some statistics of the generations before this one, and says how many. */
     int deleteBefore(String campaign, long generation, int limit) {
+        flush();
         KeyRange old = Statistics.before(campaign, generation);
         Bytes cursor = deletedUpTo.remove(campaign);
         List<KeyValue<Bytes, byte[]>> found = (cursor == null ? old : old.after(cursor)).read(store, limit);

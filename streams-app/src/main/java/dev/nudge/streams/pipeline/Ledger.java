@@ -18,7 +18,7 @@ import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueStore;
 
-/** One partition's accounts and terms. They stay on the heap, and {@link #save} writes an account through. */
+/** One partition's accounts and terms. They stay on the heap, and changed accounts reach the store at a flush. */
 final class Ledger {
     private static final long HISTORY_EVERY_MILLIS = 500;
 
@@ -29,6 +29,7 @@ final class Ledger {
     private final Map<String, Account> accounts = new HashMap<>();
     private final Map<Long, Terms> terms = new HashMap<>();
     private final Map<String, CurrentTerms> currentTerms = new HashMap<>();
+    private final Set<Account> changed = new HashSet<>();
     private final Set<Account> notInHistory = new HashSet<>();
     private long historyAt;
 
@@ -59,11 +60,11 @@ final class Ledger {
     }
 
     /** A campaign with no account here has learned nothing here. */
-    void reset(String campaign, long now) {
+    void reset(String campaign) {
         Account account = accounts.get(campaign);
         if (account != null) {
             account.reset();
-            save(account, now);
+            changed(account);
         }
     }
 
@@ -72,18 +73,19 @@ final class Ledger {
         meters.count(account.campaign(), count, amount);
     }
 
-    void save(Account account, long now) {
-        store.put(Account.key(account.campaign()), account.encode());
-        notInHistory.add(account);
-        if (now - historyAt >= HISTORY_EVERY_MILLIS) {
-            updateHistory(now);
-        }
+    void changed(Account account) {
+        changed.add(account);
     }
 
-    void updateHistory(long now) {
-        notInHistory.forEach(account -> History.update(store, account, now));
-        notInHistory.clear();
-        historyAt = now;
+    void flush(long now) {
+        changed.forEach(account -> store.put(Account.key(account.campaign()), account.encode()));
+        notInHistory.addAll(changed);
+        changed.clear();
+        if (now - historyAt >= HISTORY_EVERY_MILLIS) {
+            notInHistory.forEach(account -> History.update(store, account, now));
+            notInHistory.clear();
+            historyAt = now;
+        }
     }
 
     /** The terms that a new decision gets. They are stored before the first decision that names them. */

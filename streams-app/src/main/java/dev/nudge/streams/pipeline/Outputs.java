@@ -27,7 +27,7 @@ final class Outputs {
     private final Deployment deployment;
     private final Serialization events;
     private final Meters meters;
-    private final String hopSink;
+    private final HopBatches hop;
     private final String deadLetterSink;
 
     Outputs(
@@ -40,7 +40,9 @@ final class Outputs {
         this.deployment = deployment;
         this.events = events;
         this.meters = meters;
-        this.hopSink = Pipeline.sink(processor, Pipeline.HOP);
+        String hopSink = Pipeline.sink(processor, Pipeline.HOP);
+        this.hop = new HopBatches(
+                (key, value) -> context.forward(new Record<>(key, value, context.currentSystemTimeMs()), hopSink));
         this.deadLetterSink = Pipeline.sink(processor, Pipeline.DEAD_LETTERS);
     }
 
@@ -51,7 +53,11 @@ final class Outputs {
     }
 
     void hop(int partition, Hop message) {
-        context.forward(new Record<>(Hop.key(partition), message.encode(), context.currentSystemTimeMs()), hopSink);
+        hop.add(partition, message);
+    }
+
+    void flush() {
+        hop.flush();
     }
 
     /** For a record that is refused after the hop, where its bytes are no longer at hand. */

@@ -1,9 +1,9 @@
 package dev.nudge.streams.pipeline;
 
 import dev.nudge.schemas.Deployment;
+import dev.nudge.schemas.HopKey;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.state.Hop;
 import dev.nudge.streams.state.Store;
 import java.util.List;
 import java.util.Optional;
@@ -29,8 +29,8 @@ public final class Pipeline {
     static final String DEAD_LETTERS = "dead-letters";
 
     @SuppressWarnings("removal") // The interface's one abstract method is the deprecated one.
-    private static final StreamPartitioner<byte[], byte[]> BY_KEY =
-            (topic, key, value, partitions) -> Optional.of(Set.of(Hop.partition(key)));
+    private static final StreamPartitioner<byte[], byte[]> BY_KEY = (topic, key, value, partitions) ->
+            Optional.of(Set.of(HopKey.decode(key).partition()));
 
     private Pipeline() {}
 
@@ -52,6 +52,9 @@ public final class Pipeline {
         }
         for (Store store : Store.values()) {
             topology.addStateStore(store.builder(), CELLS);
+        }
+        for (String processor : List.of(INTAKE, CELLS)) {
+            topology.addStateStore(CommitHook.builder(processor), processor);
         }
         return topology;
     }

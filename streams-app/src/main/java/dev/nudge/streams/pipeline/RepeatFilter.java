@@ -1,44 +1,64 @@
 package dev.nudge.streams.pipeline;
 
+import java.util.Arrays;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.common.utils.Utils;
 
 /**
- * Tells that a context is no repeat without asking RocksDB, where a miss costs more than a write. It is a Bloom filter
- * whose slots hold the latest expiry of their keys, so it empties itself. Its size is fixed: when crowded it only
- * says "maybe" more often.
+ * Tells that a context is no repeat without asking RocksDB, where a miss costs more than a write. It is two Bloom
+ * filters: one takes the new keys, and the other is emptied to take its place once all of its own have expired. Its
+ * size is fixed: when crowded it only says "maybe" more often.
  */
 final class RepeatFilter {
-    private static final int SLOT_BITS = 19;
-    /** Times are kept in steps of four seconds, which fit an int. */
-    private static final int STEP_BITS = 12;
+    private static final int WORD_BITS = 17;
 
-    private final int[] slots = new int[1 << SLOT_BITS];
-    private final long unseenUntil;
+    private static final class Half {
+        final long[] words = new long[1 << WORD_BITS];
+        long latestExpiry = -1;
+
+        boolean mayHold(int word, long bits, long time) {
+            return time <= latestExpiry && (words[word] & bits) == bits;
+        }
+    }
+
+    private Half newer = new Half();
+    private Half older = new Half();
 
     /** @param unseenUntil the latest expiry among the decisions that were stored before this filter was made */
     RepeatFilter(long unseenUntil) {
-        this.unseenUntil = unseenUntil;
+        Arrays.fill(older.words, -1);
+        older.latestExpiry = unseenUntil;
     }
 
-    void add(Bytes key, long expiresAt) {
-        int hash = Utils.murmur2(key.get());
-        int step = (int) (expiresAt >> STEP_BITS);
-        slots[first(hash)] = Math.max(slots[first(hash)], step);
-        slots[second(hash)] = Math.max(slots[second(hash)], step);
+    /** @param time no decision that expires before this is stored any more */
+    void add(Bytes key, long expiresAt, long time) {
+        if (older.latestExpiry < time) {
+            Half emptied = older;
+            Arrays.fill(emptied.words, 0);
+            older = newer;
+            newer = emptied;
+        }
+        long hash = hash(key);
+        newer.words[word(hash)] |= bits(hash);
+        newer.latestExpiry = Math.max(newer.latestExpiry, expiresAt);
     }
 
     /** False only if the key has no decision that expires at this time or later. */
     boolean mayHold(Bytes key, long time) {
-        int hash = Utils.murmur2(key.get());
-        return time <= unseenUntil || time >> STEP_BITS <= Math.min(slots[first(hash)], slots[second(hash)]);
+        long hash = hash(key);
+        return newer.mayHold(word(hash), bits(hash), time) || older.mayHold(word(hash), bits(hash), time);
     }
 
-    private static int first(int hash) {
-        return hash >>> (Integer.SIZE - SLOT_BITS);
+    private static long hash(Bytes key) {
+        return Utils.murmur2(key.get()) * 0x9e3779b97f4a7c15L;
     }
 
-    private static int second(int hash) {
-        return first(hash * 0x9e3779b9);
+    private static int word(long hash) {
+        return (int) (hash >>> (Long.SIZE - WORD_BITS));
+    }
+
+    /** Three bits of one word, so that a key costs one read of memory. */
+    private static long bits(long hash) {
+        return 1L << (hash >>> 40) | 1L << (hash >>> 34) | 1L << (hash >>> 28);
     }
 }

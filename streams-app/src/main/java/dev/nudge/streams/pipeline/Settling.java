@@ -65,7 +65,7 @@ final class Settling {
             decisions.update(move(decision, next, terms, account, now));
             meters.answered(terms.campaign(), answer.source().appendedAt() - decision.madeAt(terms));
         }
-        ledger.save(account, now);
+        ledger.changed(account);
     }
 
     /** Ends a decision whose window is over, if it is still open, and forgets it. */
@@ -81,7 +81,7 @@ final class Settling {
                     terms,
                     account,
                     now);
-            ledger.save(account, now);
+            ledger.changed(account);
         }
         decisions.forget(terms.campaign(), decision);
     }
@@ -161,7 +161,7 @@ final class Settling {
                 .grid()
                 .snap(decision.features(), decision.cell().segments());
         return learners.change(running, account.generation(), decision.cell(), learner -> {
-            learner.learn(snapped.position(), decision.arm(), learned, paid);
+            learner.learn(snapped.position(), decision.arm(), learned);
             return learned;
         });
     }

@@ -71,7 +71,7 @@ final class Sweeper {
             if (account.hasOldStatistics()) {
                 if (learners.deleteBefore(account.campaign(), account.generation(), BATCH) < BATCH) {
                     account.oldStatisticsDeleted();
-                    ledger.save(account, now);
+                    ledger.changed(account);
                 }
                 return true;
             }

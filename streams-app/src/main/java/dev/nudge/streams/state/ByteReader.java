@@ -3,6 +3,7 @@ package dev.nudge.streams.state;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.nudge.bandit.StoredFormatException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -22,17 +23,30 @@ public final class ByteReader {
     /** Reads a whole value that starts with its format version. */
     public static <T> T read(String what, int version, byte[] bytes, Function<ByteReader, T> fields) {
         ByteReader in = new ByteReader(what, bytes);
-        StoredFormatException.requireVersion(what, in.tag(), version);
-        T value;
-        try {
-            value = fields.apply(in);
-        } catch (IllegalArgumentException e) {
-            throw in.damaged(String.valueOf(e.getMessage()));
-        }
+        T value = in.versioned(version, fields);
         if (in.position != bytes.length) {
             throw in.damaged("it is too long");
         }
         return value;
+    }
+
+    /** Reads one or more such values that stand end to end. */
+    static <T> List<T> readAll(String what, int version, byte[] bytes, Function<ByteReader, T> fields) {
+        ByteReader in = new ByteReader(what, bytes);
+        List<T> values = new ArrayList<>();
+        do {
+            values.add(in.versioned(version, fields));
+        } while (in.position < bytes.length);
+        return values;
+    }
+
+    private <T> T versioned(int version, Function<ByteReader, T> fields) {
+        StoredFormatException.requireVersion(what, tag(), version);
+        try {
+            return fields.apply(this);
+        } catch (IllegalArgumentException e) {
+            throw damaged(String.valueOf(e.getMessage()));
+        }
     }
 
     public int tag() {

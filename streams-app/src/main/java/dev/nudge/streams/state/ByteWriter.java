@@ -89,6 +89,10 @@ public final class ByteWriter {
         return this;
     }
 
+    public int size() {
+        return size;
+    }
+
     public byte[] bytes() {
         return Arrays.copyOf(bytes, size);
     }

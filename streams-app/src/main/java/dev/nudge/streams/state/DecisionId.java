@@ -1,5 +1,6 @@
 package dev.nudge.streams.state;
 
+import java.nio.ByteBuffer;
 import java.util.Base64;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 public record DecisionId(int partition, long expiresAt, long randomHigh, int randomLow) {
     private static final int VERSION = 1;
     private static final int TIME_BYTES = 6;
+    private static final int BYTES = 21;
     private static final int TEXT_LENGTH = 28;
 
     /** @return null if Nudge never made such a text */
@@ -40,13 +42,12 @@ public record DecisionId(int partition, long expiresAt, long randomHigh, int ran
 
     /** The time comes first, so the store is its own list of timers, and new keys go at its end. */
     public Bytes key() {
-        return new ByteWriter()
-                .tag(VERSION)
-                .fixed(expiresAt, TIME_BYTES)
-                .fixed(partition, 2)
-                .fixed(randomHigh, Long.BYTES)
-                .fixed(randomLow, Integer.BYTES)
-                .key();
+        return Bytes.wrap(ByteBuffer.allocate(BYTES)
+                .put((byte) VERSION)
+                .putLong(expiresAt << Short.SIZE | partition)
+                .putLong(randomHigh)
+                .putInt(randomLow)
+                .array());
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
@@ -41,17 +42,15 @@ public sealed interface Hop {
         }
     }
 
-    /** The record key that names a partition of the hop. */
-    static byte[] key(int partition) {
-        return new byte[] {(byte) (partition >> 8), (byte) partition};
-    }
-
-    static int partition(byte[] key) {
-        return ((key[0] & 0xff) << 8) | (key[1] & 0xff);
-    }
-
     default byte[] encode() {
-        ByteWriter out = new ByteWriter().tag(VERSION);
+        ByteWriter out = new ByteWriter();
+        write(out);
+        return out.bytes();
+    }
+
+    /** A record of the hop holds one or more messages, end to end. */
+    default void write(ByteWriter out) {
+        out.tag(VERSION);
         if (this instanceof Request request) {
             write(out.tag('C'), request.source(), request.context());
         } else if (this instanceof Answer answer) {
@@ -71,11 +70,10 @@ public sealed interface Hop {
             note.budget().write(out.tag('N').tag(note.kind().ordinal()).text(note.campaign()));
             out.number(note.from()).number(note.sentAt()).number(note.micros()).number(note.wantedMicros());
         }
-        return out.bytes();
     }
 
-    static Hop decode(byte[] bytes) {
-        return ByteReader.read("a message of the hop", VERSION, bytes, in -> switch (in.tag()) {
+    static List<Hop> decode(byte[] bytes) {
+        return ByteReader.readAll("a message of the hop", VERSION, bytes, in -> switch (in.tag()) {
             case 'C' -> new Request(source(in), context(in));
             case 'R' -> new Answer(source(in), new Reward(in.text(), in.flag(), in.optionalReal(), in.optionalText()));
             case 'T' -> new Tick(in.number());

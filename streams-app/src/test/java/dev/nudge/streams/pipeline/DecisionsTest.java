@@ -50,7 +50,7 @@ class DecisionsTest {
         long expiresAt = 1_900_000_000_000L;
         RepeatFilter filter = new RepeatFilter(-1);
         IntFunction<Bytes> key = i -> Decision.repeatKey("c", new Cell(List.of(), 0), "order-" + i);
-        IntStream.range(0, 50_000).forEach(i -> filter.add(key.apply(i), expiresAt + i));
+        IntStream.range(0, 50_000).forEach(i -> filter.add(key.apply(i), expiresAt + i, 0));
         assertThat(IntStream.range(0, 50_000).allMatch(i -> filter.mayHold(key.apply(i), expiresAt + i)))
                 .isTrue();
         assertThat(IntStream.range(50_000, 100_000)

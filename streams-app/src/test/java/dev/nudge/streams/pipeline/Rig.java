@@ -15,6 +15,7 @@ import dev.nudge.events.Reward;
 import dev.nudge.sandbox.Registry;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.Deployment;
+import dev.nudge.schemas.HopKey;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.state.Account;
@@ -132,7 +133,7 @@ final class Rig implements AutoCloseable {
     }
 
     void hop(Hop message) {
-        send(DEPLOYMENT.hop(), new TestRecord<>(Hop.key(0), message.encode(), now));
+        send(DEPLOYMENT.hop(), new TestRecord<>(new HopKey(0, 0).encode(), message.encode(), now));
     }
 
     /** Moves the clock, and sends no watermark. */

@@ -98,7 +98,7 @@ class RoundForRoundTest {
                         + 0.5 * expected.gap();
                 double paid = Pricing.DEFAULT.rewardUnits(Pricing.DEFAULT.offerMicros(expected.gap()));
                 rewards.add(() -> {
-                    learner.learn(snapped.position(), expected.arm(), reward - 0.25 * paid, paid);
+                    learner.learn(snapped.position(), expected.arm(), reward - 0.25 * paid);
                     rig.answer(actual, true, reward);
                 });
                 if (rewards.size() > DELAY) {

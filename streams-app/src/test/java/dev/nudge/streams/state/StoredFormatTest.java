@@ -18,6 +18,7 @@ import dev.nudge.events.Limit;
 import dev.nudge.events.OutcomeStatus;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter;
+import dev.nudge.schemas.HopKey;
 import dev.nudge.streams.pipeline.Campaigns;
 import java.io.IOException;
 import java.time.Duration;
@@ -135,8 +136,10 @@ class StoredFormatTest {
                 key("history", History.DAY.keys("c").first()),
                 key(
                         "partition",
-                        Bytes.wrap(Hop.key(
-                                new Campaigns(List.of(campaign), 1000, each -> 0).partition("delivery", CELL)))));
+                        Bytes.wrap(new HopKey(
+                                        new Campaigns(List.of(campaign), 1000, each -> 0).partition("delivery", CELL),
+                                        3)
+                                .encode())));
     }
 
     @ParameterizedTest
@@ -163,7 +166,9 @@ class StoredFormatTest {
 
     private static Format hop(String name, Hop message) {
         return new Format(
-                "hop." + name, message.encode(), bytes -> Hop.decode(bytes).encode());
+                "hop." + name,
+                message.encode(),
+                bytes -> Hop.decode(bytes).get(0).encode());
     }
 
     private static Format key(String name, Bytes key) {
