@@ -1,4 +1,5 @@
 package dev.nudge.sim.load;
+import org.eclipse.jetty.util.thread.Invocable.InvocationType;
 
 import static java.util.Objects.requireNonNull;
 
@@ -62,7 +63,10 @@ public final class HttpTransport implements Transport {
         client.setHttpCookieStore(new HttpCookieStore.Empty());
         client.setMaxConnectionsPerDestination(MAX_IN_FLIGHT);
         client.setMaxRequestsQueuedPerDestination(2 * MAX_IN_FLIGHT);
-        LifeCycle.start(client);
+        // No callback blocks, so the thread that reads an answer may also deal with it.
+client.getHttpClientTransport().setInvocationType(InvocationType.NON_BLOCKING);
+client.setUserAgentField(null);
+LifeCycle.start(client);
         client.getContentDecoderFactories().clear();
     }
 

@@ -42,7 +42,7 @@ public final class KafkaTransport implements Transport {
         this.events = new Serialization(deployment);
         Cluster.requireReachable(deployment);
         this.producer = deployment.producer(
-                Map.of(ProducerConfig.LINGER_MS_CONFIG, 2, ProducerConfig.BATCH_SIZE_CONFIG, 64 << 10));
+                Map.of( ProducerConfig.BATCH_SIZE_CONFIG, 64 << 10));
         this.consumer = deployment.consumer();
     }
 

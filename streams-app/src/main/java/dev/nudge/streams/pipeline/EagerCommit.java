@@ -16,7 +16,7 @@ import org.apache.kafka.streams.processor.api.ProcessingContext;
  * A recommendation waits for two commits, one on each side of the hop. While the pipeline keeps up, a context asks for
  * its commit early. Behind a backlog nobody gains from that, and the commit interval makes large batches.
  *
- * <p>One transaction holds all tasks of a thread, so they share one request. It waits twice as long as the last commit took,
+ * <p>One transaction holds all tasks of a thread, so they share one request. It waits as long as the last commit took,
  * or commit would follow commit and leave the thread no time to work.
  */
 final class EagerCommit {
@@ -67,7 +67,7 @@ final class EagerCommit {
         task.commit();
         pendingUntil = 0;
         // No timer fires during a commit, so this one tells when it is over.
-        once(task, 1, doneAt -> wait = Math.max(MIN_WAIT_MILLIS, Math.min(2 * (doneAt - askedAt), MAX_WAIT_MILLIS)));
+        once(task, 1, doneAt -> wait = Math.max(MIN_WAIT_MILLIS, Math.min(doneAt - askedAt, MAX_WAIT_MILLIS)));
     }
 
     private static void once(ProcessingContext task, long millis, Punctuator action) {

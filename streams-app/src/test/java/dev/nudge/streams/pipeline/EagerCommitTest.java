@@ -12,7 +12,7 @@ class EagerCommitTest {
     private final MockProcessorContext<Void, Void> two = new MockProcessorContext<>();
 
     @Test
-    void theTasksOfAThreadShareOneCommitAndThenWorkTwiceAsLongAsItTook() {
+    void theTasksOfAThreadShareOneCommitAndThenWorkAsLongAsItTook() {
         context(one, 1000, 1000);
         context(two, 1001, 1000);
         assertThat(two.scheduledPunctuators()).isEmpty();
@@ -21,7 +21,7 @@ class EagerCommitTest {
         one.scheduledPunctuators().get(1).getPunctuator().punctuate(1025);
         assertThat(one.scheduledPunctuators()).allMatch(MockProcessorContext.CapturedPunctuator::cancelled);
         context(two, 1026, 1020);
-        assertThat(two.scheduledPunctuators().get(0).getInterval()).hasMillis(40);
+        assertThat(two.scheduledPunctuators().get(0).getInterval()).hasMillis(20);
     }
 
     @Test
