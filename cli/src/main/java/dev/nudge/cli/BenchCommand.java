@@ -3,10 +3,9 @@ package dev.nudge.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.nudge.cli.bench.Bench;
+import dev.nudge.cli.bench.Figures;
 import java.io.PrintWriter;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -37,12 +36,6 @@ final class BenchCommand implements Callable<Integer> {
             description = "Length of each latency run; 0 skips them (default: 15).")
     private int seconds = 15;
 
-    @Option(
-            names = "--set",
-            paramLabel = "KEY=VALUE",
-            description = "A kafka setting for the pipeline, to try in place of the shipped one.")
-    private Map<String, String> settings = new HashMap<>();
-
     @Option(names = "--json", description = "Print one JSON object.")
     private boolean json;
 
@@ -51,9 +44,9 @@ final class BenchCommand implements Callable<Integer> {
         if (rounds < 1000 || open < 0 || seconds < 0) {
             throw new UsageException("--rounds must be at least 1000, and --open and --seconds cannot be negative");
         }
-        Bench.Figures figures;
+        Figures figures;
         try (Lifetime lifetime = new Lifetime()) {
-            figures = new Bench(lifetime, settings, spec.commandLine().getErr()::println).run(rounds, open, seconds);
+            figures = new Bench(lifetime, spec.commandLine().getErr()::println).run(rounds, open, seconds);
         }
         PrintWriter out = spec.commandLine().getOut();
         if (json) {
@@ -64,22 +57,24 @@ final class BenchCommand implements Callable<Integer> {
         return figures.breaches() == 0 ? 0 : 1;
     }
 
-    private static void print(Bench.Figures figures, PrintWriter out) {
-        Bench.Job copy = figures.copy();
-        Bench.Job pipeline = figures.pipeline();
+    private static void print(Figures figures, PrintWriter out) {
+        Figures.Job copy = figures.copy();
+        Figures.Job pipeline = figures.pipeline();
         Text.table(
                 out,
                 List.of(
                         List.of("", "records a second", "p50 ms", "p99 ms"),
                         row("copy job", copy),
                         row("pipeline", pipeline),
-                        row("pipeline over HTTP", figures.http()),
                         List.of(
                                 "pipeline / copy job",
                                 ratio(pipeline.recordsPerSecond(), copy.recordsPerSecond()),
                                 ratio(pipeline.p50Ms(), copy.p50Ms()),
-                                ratio(pipeline.p99Ms(), copy.p99Ms()))));
-        Bench.Crowded crowded = figures.crowded();
+                                ratio(pipeline.p99Ms(), copy.p99Ms())),
+                        row("all over HTTP", figures.http()),
+                        row("half and half: Kafka", figures.mixedKafka()),
+                        row("half and half: HTTP", figures.mixedHttp())));
+        Figures.Crowded crowded = figures.crowded();
         if (crowded != null) {
             out.println();
             out.println(
@@ -101,7 +96,7 @@ final class BenchCommand implements Callable<Integer> {
         out.println("Audit: " + Text.count(figures.decisions()) + " decisions, " + figures.breaches() + " breaches");
     }
 
-    private static List<String> row(String name, Bench.Job job) {
+    private static List<String> row(String name, Figures.Job job) {
         return List.of(name, number(job.recordsPerSecond(), 0), number(job.p50Ms(), 1), number(job.p99Ms(), 1));
     }
 

@@ -2,28 +2,26 @@ package dev.nudge.cli.bench;
 
 import dev.nudge.cli.Lifetime;
 import dev.nudge.cli.LocalStack;
+import dev.nudge.cli.bench.Figures.Crowded;
+import dev.nudge.cli.bench.Figures.Job;
 import dev.nudge.schemas.Cluster;
 import dev.nudge.schemas.Deployment;
-import dev.nudge.schemas.Topic;
 import dev.nudge.sim.audit.Audit;
 import dev.nudge.sim.audit.Findings;
 import dev.nudge.sim.load.HttpTransport;
 import dev.nudge.sim.load.KafkaTransport;
 import dev.nudge.sim.load.Latency;
-import dev.nudge.sim.load.Load;
-import dev.nudge.sim.load.Simulation;
 import dev.nudge.sim.load.Transport;
 import dev.nudge.sim.load.World;
-import dev.nudge.sim.problem.Behaviour;
 import dev.nudge.sim.problem.Problems;
 import dev.nudge.sim.problem.Setup;
 import dev.nudge.streams.Service;
 import dev.nudge.streams.ServiceConfig;
 import dev.nudge.streams.StreamsSettings;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -31,50 +29,10 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
-/** Runs both jobs in turn on one broker and one backlog. While one works the other is paused. */
+/** Runs the copy job and the pipeline in turn, on one broker and the same inputs. */
 public final class Bench {
-    private static final int RATE = 1000;
-    private static final int WARM_UP_SECONDS = 5;
-    private static final int MAX_WARM_UPS = 10;
-
-    /** Null where it was not measured. */
-    public record Job(
-            @Nullable Double recordsPerSecond,
-            @Nullable Double p50Ms,
-            @Nullable Double p99Ms) {
-        static Job of(@Nullable Double recordsPerSecond, @Nullable Latency latency) {
-            return latency == null
-                    ? new Job(recordsPerSecond, null, null)
-                    : new Job(recordsPerSecond, latency.p50(), latency.p99());
-        }
-    }
-
-    /**
-     * The same drain again, with ten times the open decisions.
-     *
-     * @param peakMemoryMiB of the whole process, with its broker and generator; null where the system does not tell
-     */
-    public record Crowded(
-            int open, double recordsPerSecond, @Nullable Long peakMemoryMiB) {}
-
-    public record Figures(
-            Job copy,
-            Job pipeline,
-            Job http,
-            @Nullable Crowded crowded,
-            Map<String, Long> bytesPerDecision,
-            long decisions,
-            long breaches) {}
-
-    private record Seconds(double copy, double pipeline) {
-        Seconds plus(Seconds other) {
-            return new Seconds(copy + other.copy, pipeline + other.pipeline);
-        }
-    }
-
     private final Lifetime lifetime;
     private final Consumer<String> progress;
     private final World world;
@@ -82,32 +40,33 @@ public final class Bench {
     private final Service service;
     private final Admin admin;
     private final CopyJob copy;
-    private final BacklogWriter backlog;
+    private final Drains drains;
 
-    public Bench(Lifetime lifetime, Map<String, String> settings, Consumer<String> progress) {
+    public Bench(Lifetime lifetime, Consumer<String> progress) {
         this.lifetime = lifetime;
         this.progress = progress;
-        Setup setup = new Setup("adaptive", null, 1, Behaviour.DEFAULT, false, null, 20_000, 1);
-        world = World.of(setup.scenario("ridge", Problems.named("ridge", null, null, 1)));
+        world = World.of(Setup.of("adaptive").scenario("ridge", Problems.named("ridge", null, null, 1)));
         progress.accept("Starting a broker and both jobs");
         ServiceConfig config = LocalStack.start(lifetime, "bench", List.of(world.campaign()));
         deployment = config.deployment();
-        service = lifetime.open(() -> new Service(config.withKafka(settings)));
+        service = lifetime.open(() -> new Service(config));
         service.awaitReady();
         admin = lifetime.open(deployment::admin);
-        copy = lifetime.open(() -> new CopyJob(config, StreamsSettings.threads(config.withKafka(settings)), admin));
-        backlog = lifetime.open(() -> new BacklogWriter(world, deployment));
+        copy = lifetime.open(() -> new CopyJob(config, StreamsSettings.threads(config), admin));
+        drains =
+                new Drains(deployment, admin, service, copy, lifetime.open(() -> new BacklogWriter(world, deployment)));
     }
 
+    /** @param open with {@code seconds}, 0 leaves that measure out */
     public Figures run(int rounds, int open, int seconds) {
         progress.accept("Warming up");
-        drainRounds(rounds / 8);
-        drainRounds(rounds / 8);
-        drainRounds(rounds / 2);
+        // The compiler starts again when rewards first come, and when the stores first outgrow their memory.
+        drains.rounds(rounds / 8);
+        drains.rounds(rounds);
         leaveOpen(open / 10);
         progress.accept("Draining " + rounds + " contexts, then their rewards");
         Map<String, Long> before = topicBytes();
-        Seconds taken = drainRounds(rounds);
+        Drains.Seconds taken = drains.rounds(rounds);
         Map<String, Long> bytes = topicBytes();
         bytes.replaceAll((topic, size) -> (size - before.getOrDefault(topic, 0L)) / rounds);
         bytes.values().removeIf(size -> size <= 0);
@@ -115,33 +74,58 @@ public final class Bench {
         if (open > 0) {
             leaveOpen(open - open / 10);
             progress.accept("Draining again");
-            crowded = new Crowded(open, 2 * rounds / drainRounds(rounds).pipeline(), peakMemoryMiB());
+            crowded = new Crowded(open, 2.0 * rounds / drains.rounds(rounds).pipeline(), peakMemoryMiB());
         }
 
-        service.resume();
-        Latency overKafka = latency("the pipeline", seconds, () -> new KafkaTransport(deployment));
-        Latency overHttp = latency("the pipeline over HTTP", seconds, () -> new HttpTransport(service.url(), ""));
+        Map<Way, Latency> latencies = seconds == 0 ? Map.of() : latencies(new Latencies(world, seconds));
         progress.accept("Auditing");
         Findings findings = Audit.run(deployment, lifetime.temporaryFolder());
-        service.close();
-        copy.drain();
-        copy.resume();
-        Latency copied = latency("the copy job", seconds, () -> new CopyTransport(deployment, world.campaign()));
         return new Figures(
-                Job.of(2 * rounds / taken.copy(), copied),
-                Job.of(2 * rounds / taken.pipeline(), overKafka),
-                Job.of(null, overHttp),
+                Job.of(2.0 * rounds / taken.copy(), latencies.get(Way.COPY)),
+                Job.of(2.0 * rounds / taken.pipeline(), latencies.get(Way.KAFKA)),
+                Job.of(null, latencies.get(Way.HTTP)),
+                Job.of(null, latencies.get(Way.MIXED_KAFKA)),
+                Job.of(null, latencies.get(Way.MIXED_HTTP)),
                 crowded,
                 bytes,
                 findings.get(Findings.Total.DECISIONS),
                 findings.get(Findings.Total.BREACHES));
     }
 
+    private enum Way {
+        KAFKA,
+        HTTP,
+        MIXED_KAFKA,
+        MIXED_HTTP,
+        COPY
+    }
+
+    private Map<Way, Latency> latencies(Latencies timer) {
+        Supplier<Transport> kafka = () -> new KafkaTransport(deployment);
+        Supplier<Transport> http = () -> new HttpTransport(service.url(), "");
+        Map<Way, Latency> latencies = new EnumMap<>(Way.class);
+        progress.accept("Timing the pipeline at " + Latencies.RATE + " decisions a second");
+        latencies.put(Way.KAFKA, timer.warmAndTime(kafka));
+        progress.accept("Timing it over HTTP");
+        latencies.put(Way.HTTP, timer.warmAndTime(http));
+        progress.accept("Timing it over both at once");
+        List<Latency> mixed = timer.sideBySide(kafka, http);
+        latencies.put(Way.MIXED_KAFKA, mixed.get(0));
+        latencies.put(Way.MIXED_HTTP, mixed.get(1));
+
+        progress.accept("Timing the copy job");
+        service.close();
+        copy.drain();
+        copy.resume();
+        latencies.put(Way.COPY, timer.warmAndTime(() -> new CopyTransport(deployment, world.campaign())));
+        copy.close();
+        return latencies;
+    }
+
     private void leaveOpen(int decisions) {
         if (decisions > 0) {
             progress.accept("Leaving " + decisions + " decisions open");
-            drain(() -> backlog.writeContexts(decisions));
-            backlog.skipRecommendations();
+            drains.leaveOpen(decisions);
         }
     }
 
@@ -153,55 +137,6 @@ public final class Bench {
                     .orElse(null);
         } catch (IOException notLinux) {
             return null;
-        }
-    }
-
-    private Seconds drainRounds(int rounds) {
-        return drain(() -> backlog.writeContexts(rounds)).plus(drain(() -> backlog.writeRewards(rounds)));
-    }
-
-    /** The pipeline's time runs from its resumption until the last record is committed beyond the hop. */
-    private Seconds drain(Runnable writeBacklog) {
-        service.pause();
-        // A pause takes hold at the thread's next turn.
-        Utils.sleep(300);
-        writeBacklog.run();
-        double copySeconds = copy.drain();
-        long start = System.nanoTime();
-        service.resume();
-        Committed.await(
-                admin, deployment, List.of(deployment.topic(Topic.CONTEXTS), deployment.topic(Topic.REWARDS)), 0);
-        // The last offset of the hop may be a commit marker.
-        Committed.await(admin, deployment, List.of(deployment.hop()), 1);
-        return new Seconds(copySeconds, (System.nanoTime() - start) / 1e9);
-    }
-
-    /** On a small machine the compiler takes a whole core at first, so the warm-up lasts until it has calmed down. */
-    private @Nullable Latency latency(String what, int seconds, Supplier<Transport> connect) {
-        if (seconds == 0) {
-            return null;
-        }
-        progress.accept("Timing " + what + " at " + RATE + " decisions a second");
-        for (int i = 0; i < MAX_WARM_UPS; i++) {
-            long before = compilerMillis();
-            play(WARM_UP_SECONDS, connect);
-            if (compilerMillis() - before < WARM_UP_SECONDS * 1000 / 10) {
-                break;
-            }
-        }
-        return play(seconds, connect);
-    }
-
-    private static long compilerMillis() {
-        return ManagementFactory.getCompilationMXBean().getTotalCompilationTime();
-    }
-
-    private Latency play(int seconds, Supplier<Transport> connect) {
-        try (Transport transport = connect.get()) {
-            return new Simulation(world, Load.openLoop((long) RATE * seconds, RATE), seconds, transport)
-                    .run(sample -> {})
-                    .total()
-                    .latency();
         }
     }
 

@@ -1,0 +1,42 @@
+package dev.nudge.cli.bench;
+
+import dev.nudge.sim.load.Latency;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a benchmark measured. Null stands for a measure that was left out.
+ *
+ * @param http the pipeline, with all traffic over HTTP
+ * @param mixedKafka with {@code mixedHttp}, the two halves of traffic that goes both ways at once
+ */
+public record Figures(
+        Job copy,
+        Job pipeline,
+        Job http,
+        Job mixedKafka,
+        Job mixedHttp,
+        @Nullable Crowded crowded,
+        Map<String, Long> bytesPerDecision,
+        long decisions,
+        long breaches) {
+
+    public record Job(
+            @Nullable Double recordsPerSecond,
+            @Nullable Double p50Ms,
+            @Nullable Double p99Ms) {
+        static Job of(@Nullable Double recordsPerSecond, @Nullable Latency latency) {
+            return latency == null
+                    ? new Job(recordsPerSecond, null, null)
+                    : new Job(recordsPerSecond, latency.p50(), latency.p99());
+        }
+    }
+
+    /**
+     * The same drain again, with ten times the open decisions.
+     *
+     * @param peakMemoryMiB of the whole process, with its broker and generator; null where the system does not tell
+     */
+    public record Crowded(
+            int open, double recordsPerSecond, @Nullable Long peakMemoryMiB) {}
+}
