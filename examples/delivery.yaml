@@ -35,8 +35,7 @@ campaigns:
       max: 5
       window: 10m           # how long an offer stands and a rating counts; real deliveries need hours
       aggregation: first
-    policy:
-      type: adaptive
+    policy: {type: adaptive}
     compensation:
       currency: EUR
       perRewardUnit: 2.00   # what a customer wants for giving up one star

@@ -9,9 +9,6 @@ public record Pricing(
         @Nullable Currency currency, double perRewardUnit, long maxOfferMicros, long budgetMicros, Period period) {
     public static final long UNLIMITED = Long.MAX_VALUE;
 
-    /** One money unit for each reward unit, with no currency and no limits. */
-    public static final Pricing DEFAULT = new Pricing(null, 1, UNLIMITED, UNLIMITED, Period.TOTAL);
-
     private static final double MICROS = 1e6;
     private static final long[] MINOR_UNIT_MICROS = {1_000_000, 100_000, 10_000, 1_000, 100, 10, 1};
 

@@ -3,11 +3,8 @@ package dev.nudge.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.nudge.bandit.AdaptivePolicy;
 import dev.nudge.bandit.Campaign;
-import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.RewardRules;
-import dev.nudge.bandit.UniformPolicy;
 import dev.nudge.cli.config.ConfigFile;
 import dev.nudge.sim.load.World;
 import dev.nudge.sim.problem.Scenario;
@@ -51,57 +48,47 @@ final class DemoWorlds {
 
     World single() {
         if (scenario != null) {
+            if (!"uniform".equals(flags.policy())) {
+                flags.refuse("is a setting of uniform; add --policy uniform", "--psi");
+            }
             return World.of(scenario);
         }
-        World example = example();
-        return "uniform".equals(flags.policy())
-                ? variant(
-                        example,
-                        "uniform",
-                        example.campaign().name(),
-                        example.campaign().reward())
-                : example;
+        return example(flags.setup().policy());
     }
 
     /** With a short window, so that offers which nobody answers are seen to expire. */
     List<World> sideBySide() {
-        World world = scenario == null ? example() : World.of(scenario);
-        RewardRules rules = world.campaign().reward();
-        RewardRules brief = new RewardRules(
-                rules.min(), rules.max(), Duration.ofSeconds(30), rules.aggregation(), rules.defaultReward());
         return Stream.of("adaptive", "uniform")
-                .map(type -> variant(world, type, world.campaign().name() + "-" + type, brief))
+                .map(type -> {
+                    World world = scenario == null ? example(type) : World.of(flags.scenario(type));
+                    Campaign base = world.campaign();
+                    RewardRules rules = base.reward();
+                    RewardRules brief = new RewardRules(
+                            rules.min(),
+                            rules.max(),
+                            Duration.ofSeconds(30),
+                            rules.aggregation(),
+                            rules.defaultReward());
+                    return world.with(new Campaign(
+                            base.name() + "-" + type,
+                            base.contexts(),
+                            base.arms(),
+                            brief,
+                            base.policy(),
+                            base.drift(),
+                            base.pricing()));
+                })
                 .toList();
     }
 
-    private World variant(World world, String type, String name, RewardRules reward) {
-        Campaign base = world.campaign();
-        Policy policy = base.policy();
-        if (!type.equals(policy.type())) {
-            double bonus = world.scale();
-            int dimensions = base.featureNames().size() + base.armNames().size();
-            policy = type.equals("uniform")
-                    ? new UniformPolicy(
-                            base.contexts(),
-                            base.arms(),
-                            reward,
-                            UniformPolicy.psi(rounds(), 1, dimensions),
-                            bonus,
-                            null)
-                    : new AdaptivePolicy(
-                            base.contexts(),
-                            base.arms(),
-                            reward,
-                            AdaptivePolicy.defaultCellsPerAxis(base.contexts()),
-                            bonus);
-        }
-        return world.with(
-                new Campaign(name, base.contexts(), base.arms(), reward, policy, base.drift(), base.pricing()));
-    }
-
-    private World example() {
+    /** The example as a user would edit it for another policy. */
+    private World example(String type) {
         try (InputStream file = requireNonNull(DemoWorlds.class.getResourceAsStream("/" + EXAMPLE))) {
-            ServiceConfig config = ConfigFile.parse(new String(file.readAllBytes(), UTF_8), Path.of(EXAMPLE), Map.of());
+            String text = new String(file.readAllBytes(), UTF_8);
+            if (type.equals("uniform")) {
+                text = text.replace("{type: adaptive}", "{type: uniform, horizon: " + Math.max(2, rounds()) + "}");
+            }
+            ServiceConfig config = ConfigFile.parse(text, Path.of(EXAMPLE), Map.of());
             return World.over(config.campaigns().get(0), "ridge", flags.behaviour());
         } catch (IOException e) {
             throw new UncheckedIOException(e);

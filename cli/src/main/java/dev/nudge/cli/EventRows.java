@@ -2,15 +2,12 @@ package dev.nudge.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.cli.config.Spelling;
-import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.Deployment;
 import dev.nudge.schemas.EventJson;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -72,15 +69,7 @@ record EventRows(
         String suffix = name.startsWith(prefix) ? name.substring(prefix.length()) : name;
         if (suffix.equals(DEAD_LETTERS)) {
             List<String> columns = List.of("timestamp", "code", "topic", "partition", "offset", "truncated", "message");
-            ObjectMapper json = new ObjectMapper();
-            return new EventRows(
-                    deployment.deadLetters(),
-                    columns,
-                    columns,
-                    record -> json.<ObjectNode>valueToTree(DeadLetter.of(record.headers()))
-                            .put(
-                                    "timestamp",
-                                    Instant.ofEpochMilli(record.timestamp()).toString()));
+            return new EventRows(deployment.deadLetters(), columns, columns, EventJson::ofDeadLetter);
         }
         List<String> names = Stream.concat(Topic.ALL.stream().map(Topic::suffix), Stream.of(DEAD_LETTERS))
                 .toList();

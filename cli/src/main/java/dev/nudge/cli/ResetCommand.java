@@ -40,10 +40,10 @@ final class ResetCommand implements Callable<Integer> {
         if (!yes && !confirmed(config)) {
             throw new UsageException("nothing was reset; answer y, or pass --yes");
         }
-        Service.reset(config, campaign);
-        spec.commandLine()
-                .getOut()
-                .println(name + " is reset. It learns afresh from its next decision, and its spending is kept.");
+        String result = Service.reset(config, campaign)
+                ? " is reset. It learns afresh from its next decision, and its spending is kept."
+                : " has never run in " + config.deployment().name() + ", so there is nothing to reset.";
+        spec.commandLine().getOut().println(name + result);
         return 0;
     }
 

@@ -10,6 +10,7 @@ import dev.nudge.streams.ServiceConfig;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,8 +30,8 @@ import picocli.CommandLine.Spec;
 @Command(name = "tail", description = "Print committed events: the latest 20, or all with --from-beginning.")
 final class TailCommand implements Callable<Integer> {
     private static final int LATEST = 20;
-    /** How far back in each partition the latest events are looked for. */
-    private static final int LOOK_BACK = 5000;
+    /** How many offsets of each partition are read at a time, from its end backwards. */
+    private static final int STRETCH = 5000;
 
     @Spec
     private CommandSpec spec;
@@ -80,16 +81,11 @@ final class TailCommand implements Callable<Integer> {
             EventPrinter printer =
                     new EventPrinter(format, rows, spec.commandLine().getOut());
             Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment());
-            consumer.beginningOffsets(consumer.assignment())
-                    .forEach((partition, start) -> consumer.seek(
-                            partition,
-                            fromBeginning ? start : Math.max(start, requireNonNull(ends.get(partition)) - LOOK_BACK)));
             if (fromBeginning) {
                 Cluster.readUntil(consumer, ends, record -> row(rows, record).ifPresent(printer::print));
             } else {
                 latest(consumer, ends, rows).forEach(printer::print);
             }
-            ends.forEach(consumer::seek);
             while (printer.flush() && follow) {
                 consumer.poll(Duration.ofSeconds(1))
                         .forEach(record -> row(rows, record).ifPresent(printer::print));
@@ -100,15 +96,24 @@ final class TailCommand implements Callable<Integer> {
 
     private List<ObjectNode> latest(Consumer<byte[], byte[]> consumer, Map<TopicPartition, Long> ends, EventRows rows) {
         TreeMap<long[], ObjectNode> latest = new TreeMap<>(Arrays::compare);
-        Cluster.readUntil(
-                consumer,
-                ends,
-                record -> row(rows, record).ifPresent(row -> {
-                    latest.put(new long[] {record.timestamp(), record.partition(), record.offset()}, row);
-                    if (latest.size() > LATEST) {
-                        latest.pollFirstEntry();
-                    }
-                }));
+        Map<TopicPartition, Long> starts = consumer.beginningOffsets(ends.keySet());
+        // A quiet campaign's events may lie far behind those of a busy one.
+        for (Map<TopicPartition, Long> to = ends; latest.size() < LATEST && !to.equals(starts); ) {
+            Map<TopicPartition, Long> from = new HashMap<>(to);
+            from.replaceAll((partition, end) -> Math.max(requireNonNull(starts.get(partition)), end - STRETCH));
+            from.forEach(consumer::seek);
+            Cluster.readUntil(
+                    consumer,
+                    to,
+                    record -> row(rows, record).ifPresent(row -> {
+                        latest.put(new long[] {record.timestamp(), record.partition(), record.offset()}, row);
+                        if (latest.size() > LATEST) {
+                            latest.pollFirstEntry();
+                        }
+                    }));
+            to = from;
+        }
+        ends.forEach(consumer::seek);
         return List.copyOf(latest.values());
     }
 

@@ -9,18 +9,22 @@ import dev.nudge.events.CompensationStatus;
 import dev.nudge.events.Context;
 import dev.nudge.schemas.Cluster;
 import dev.nudge.schemas.GroupOffsets;
+import dev.nudge.schemas.HopKey;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.state.Hop;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -76,9 +80,10 @@ class AuditIT {
             shop.send(
                     Topic.COMPENSATIONS,
                     shop.awaitEvent(Topic.COMPENSATIONS, event -> event.getStatus() == CompensationStatus.PAYABLE));
+            shop.send(new ProducerRecord<>(shop.name + ".outcomes", new byte[] {7}));
             Ran forged = shop.nudge("audit");
             assertThat(forged.status()).isEqualTo(1);
-            assertThat(forged.out()).contains("BREACH of promise 3, SETTLED_TWICE");
+            assertThat(forged.out()).contains("BREACH of promise 3, SETTLED_TWICE", "UNREADABLE_OUTPUT");
         }
     }
 
@@ -96,8 +101,9 @@ class AuditIT {
                     .ignoreExceptions()
                     .untilAsserted(() -> Cluster.get(
                             admin.alterConsumerGroupOffsets(shop.name, past).all()));
-            shop.start();
-            shop.decide(0);
+            // A waiting message that is no input excuses nothing.
+            shop.send(new ProducerRecord<>(
+                    shop.deployment().hop(), 0, new HopKey(0, 0).encode(), new Hop.Tick(0).encode()));
             assertThat(shop.nudge("audit", "--json").json().at("/breaches/0").toString())
                     .contains("LOST_INPUT", "c/skipped");
         }
@@ -145,6 +151,21 @@ class AuditIT {
             assertThat(shop.nudge("tail", "--campaign", "other", "--format", "json")
                             .out())
                     .isEmpty();
+
+            byte[] busy = shop.events()
+                    .record(
+                            Topic.COMPENSATIONS,
+                            Compensation.newBuilder(offer).setCampaign("busy").build())
+                    .value();
+            crashing.beginTransaction();
+            for (int i = 0; i < 3 * 6000; i++) {
+                Future<?> unused = crashing.send(new ProducerRecord<>(shop.name + ".compensations", i % 3, null, busy));
+            }
+            crashing.commitTransaction();
+            await().untilAsserted(() -> assertThat(shop.nudge("tail").out()).hasLineCount(21));
+            assertThat(shop.nudge("tail", "--campaign", "c").out())
+                    .as("far behind a busy campaign")
+                    .hasLineCount(2);
         }
     }
 }

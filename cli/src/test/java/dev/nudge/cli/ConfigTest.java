@@ -33,7 +33,8 @@ class ConfigTest {
         assertThat(campaign.policy().type()).isEqualTo("adaptive");
         assertThat(campaign.reward())
                 .isEqualTo(new RewardRules(0, 1, Duration.ofMinutes(10), RewardRules.Aggregation.FIRST, null));
-        assertThat(campaign.pricing()).isEqualTo(Pricing.DEFAULT);
+        assertThat(campaign.pricing())
+                .isEqualTo(new Pricing(null, 1, Pricing.UNLIMITED, Pricing.UNLIMITED, Pricing.Period.TOTAL));
     }
 
     @Test
@@ -103,6 +104,8 @@ class ConfigTest {
             `    compensation: {budget: -1}`                     | from 0 to
             `  "a b": {}`                                        | a name takes
             `http: {host: 0.0.0.0}`                              | :4: http: host 0.0.0.0 lets other machines spend your money
+            `http: {advertised: nudge_1}`                        | no underscore
+            `http: {advertised: "nudge:99999"}`                  | host:port
             `http: {token: "${UNSET}"}`                          | UNSET is not set
             `http: {token: ${UNSET}}`                            | in quotes
             `topics: {partitions: 0}`                            | whole number from 1
@@ -148,6 +151,7 @@ class ConfigTest {
             simulate --agents 1 --rate 1             | not both
             simulate --decline 10                    | share from 0 to 1
             simulate --reward-delay expo:1s          | the choices are
+            simulate --reward-delay 200000d          | more than 3650 days
             simulate --spend --problem peaks         | 2 arm dimensions
             tail --topic compensation                | did you mean compensations?
             run --http-port 70000                    | from 0 to 65535

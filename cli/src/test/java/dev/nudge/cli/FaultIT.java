@@ -283,9 +283,12 @@ class FaultIT {
         assertThat(totals.get(0).get("payableMicros").asLong()).isLessThanOrEqualTo(budget * 1_000_000L);
         assertThat(CAMPAIGNS.stream().mapToLong(api()::learnedRewards).sum())
                 .isEqualTo(audit.get("learned").asLong());
-        assertThat(shop.nudge("tail", "--topic", "dead-letters", "--from-beginning")
-                        .out())
-                .doesNotContain("UNREADABLE");
+        JsonNode deadLetters = api().get("/internal/status").get("deadLetters");
+        System.out.println("dead letters " + deadLetters);
+        assertThat(deadLetters.get("STALE_CONTEXT").asLong()
+                        + deadLetters.get("UNKNOWN_DECISION").asLong())
+                .as("a fault can only make a record late")
+                .isEqualTo(audit.get("deadLetters").asLong());
         assertThat(instances.values())
                 .allSatisfy(instance ->
                         assertThat(instance.isAlive()).as(instance.errors()).isTrue());

@@ -183,6 +183,18 @@ class RestartIT {
     }
 
     @Test
+    void aResetOfWhatNeverRanSaysSoAndCreatesNothing() {
+        try (Shop shop = new Shop(folder, Shop.PAYING);
+                Admin admin = shop.deployment().admin()) {
+            assertThat(shop.nudge("reset", "--campaign", "c", "--yes")
+                            .succeeded()
+                            .out())
+                    .contains("nothing to reset");
+            assertThat(Cluster.get(admin.listTopics().names())).noneMatch(topic -> topic.startsWith(shop.name));
+        }
+    }
+
+    @Test
     void anInputTopicOnTheClientsClockIsRefused() {
         try (Shop shop = new Shop(folder, Shop.PAYING);
                 Admin admin = shop.deployment().admin()) {

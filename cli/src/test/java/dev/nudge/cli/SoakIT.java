@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.Producer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -144,7 +145,23 @@ class SoakIT {
         String disk = Child.run(folder, Map.of(), "du", "-sk", shop.stateOf(port))
                 .out()
                 .replaceAll("(?s)\\s.*", "");
-        return "live heap %.0f MiB, process %d MiB, state %d MiB"
-                .formatted(heap / (1 << 20), Long.parseLong(resident) >> 10, Long.parseLong(disk) >> 10);
+        return "live heap %.0f MiB, process %d MiB, state %d MiB, hop %d MiB, changelogs %d MiB"
+                .formatted(
+                        heap / (1 << 20),
+                        Long.parseLong(resident) >> 10,
+                        Long.parseLong(disk) >> 10,
+                        topicMiB(shop, ".hop"),
+                        topicMiB(shop, "-changelog"));
+    }
+
+    private static long topicMiB(Shop shop, String suffix) {
+        try (Admin admin = shop.deployment().admin()) {
+            return Cluster.get(admin.describeLogDirs(List.of(1)).allDescriptions()).get(1).values().stream()
+                            .flatMap(disk -> disk.replicaInfos().entrySet().stream())
+                            .filter(replica -> replica.getKey().topic().matches(shop.name + ".*" + suffix))
+                            .mapToLong(replica -> replica.getValue().size())
+                            .sum()
+                    >> 20;
+        }
     }
 }

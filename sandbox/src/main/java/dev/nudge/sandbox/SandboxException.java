@@ -1,7 +1,7 @@
 package dev.nudge.sandbox;
 
 /** The sandbox cannot start. The message names the cause and the remedy. */
-public final class SandboxException extends RuntimeException {
+final class SandboxException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     SandboxException(String message) {

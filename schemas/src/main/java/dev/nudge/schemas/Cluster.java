@@ -65,7 +65,7 @@ public final class Cluster {
         return partitions;
     }
 
-    /** Reads the consumer's partitions from where it stands up to, and not including, the given offsets. */
+    /** Reads the consumer's partitions from where it stands up to the given offsets, and leaves it there. */
     public static void readUntil(
             Consumer<byte[], byte[]> consumer,
             Map<TopicPartition, Long> ends,
@@ -83,6 +83,8 @@ public final class Cluster {
                 }
             }
             if (left == 0) {
+                // The last poll may have gone past the end.
+                ends.forEach(consumer::seek);
                 consumer.resume(ends.keySet());
                 return;
             }

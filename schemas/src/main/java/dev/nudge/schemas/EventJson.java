@@ -1,15 +1,20 @@
 package dev.nudge.schemas;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Instant;
 import java.util.Map;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Events as plain JSON: their own field names, no union wrappers, and times in RFC 3339. */
 public final class EventJson {
     private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
+
+    private static final ObjectMapper MAPPER = new ObjectMapper();
 
     private EventJson() {}
 
@@ -17,6 +22,12 @@ public final class EventJson {
         ObjectNode json = NODES.objectNode();
         event.getSchema().getFields().forEach(field -> json.set(field.name(), value(event.get(field.pos()))));
         return json;
+    }
+
+    /** What a dead letter's headers say, and when it was written. */
+    public static ObjectNode ofDeadLetter(ConsumerRecord<?, ?> record) {
+        return MAPPER.<ObjectNode>valueToTree(DeadLetter.of(record.headers()))
+                .put("timestamp", Instant.ofEpochMilli(record.timestamp()).toString());
     }
 
     private static JsonNode value(@Nullable Object value) {

@@ -38,9 +38,7 @@ final class LostOffsets {
         }
         AtomicBoolean found = new AtomicBoolean();
         try (Consumer<byte[], byte[]> consumer = deployment.consumer()) {
-            consumer.assign(consumer.partitionsFor(ledger).stream()
-                    .map(info -> new TopicPartition(ledger, info.partition()))
-                    .toList());
+            consumer.assign(Cluster.partitions(consumer, ledger));
             Cluster.readUntil(consumer, consumer.endOffsets(consumer.assignment()), record -> found.set(true));
         }
         return found.get();

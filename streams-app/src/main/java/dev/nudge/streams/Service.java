@@ -70,14 +70,21 @@ public final class Service implements AutoCloseable {
         }
     }
 
-    /** Starts a campaign's learning afresh, whether or not the service is running. */
-    public static void reset(ServiceConfig config, Campaign campaign) {
+    /**
+     * Starts a campaign's learning afresh, whether or not the service is running.
+     *
+     * @return false if the campaign has never run
+     */
+    public static boolean reset(ServiceConfig config, Campaign campaign) {
         Cluster.requireReachable(config.deployment());
         try (Admin admin = config.deployment().admin();
                 Producer<byte[], byte[]> producer = config.deployment().producer(Map.of());
                 SettingsLog settings = new SettingsLog(config, producer)) {
+            if (!Cluster.get(admin.listTopics().names()).contains(SettingsLog.topic(config.deployment()))) {
+                return false;
+            }
             Topics.prepare(config, admin);
-            settings.reset(campaign);
+            return settings.reset(campaign);
         }
     }
 

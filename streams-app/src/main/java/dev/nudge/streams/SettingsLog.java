@@ -64,17 +64,21 @@ final class SettingsLog implements AutoCloseable {
                         Map.entry(campaign.name(), campaign.pricing().budgetMicros()))));
     }
 
-    /** Tells every partition to learn afresh, and then allows the campaign's new layout. Running it twice is harmless. */
-    void reset(Campaign campaign) {
+    /**
+     * Tells every partition to learn afresh, and then allows the campaign's new layout. Running it twice is harmless.
+     *
+     * @return false if the campaign has never run
+     */
+    boolean reset(Campaign campaign) {
         catchUp();
         InForce known = inForce.get(campaign.name());
         if (known == null) {
-            return;
+            return false;
         }
         requireFixed(campaign, known);
-
         Ticker.broadcast(config, producer, new Hop.Reset(campaign.name()));
         append(campaign, true);
+        return true;
     }
 
     private void requireFit(Campaign campaign) {

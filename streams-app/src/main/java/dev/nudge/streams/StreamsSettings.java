@@ -53,7 +53,9 @@ public final class StreamsSettings {
         // Timers fire between polls.
         settings.put(StreamsConfig.POLL_MS_CONFIG, 5);
         // A transaction that follows another closely is often told to try again.
-        settings.put(StreamsConfig.producerPrefix(ProducerConfig.RETRY_BACKOFF_MS_CONFIG), 5);
+        settings.put(
+                StreamsConfig.producerPrefix(ProducerConfig.RETRY_BACKOFF_MS_CONFIG),
+                config.deployment().kafka().getOrDefault(ProducerConfig.RETRY_BACKOFF_MS_CONFIG, "5"));
         // Order between the two inputs does not matter: a reward can only follow its committed decision.
         settings.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
         // Outlast a broker outage of any length.

@@ -13,6 +13,8 @@ public final class Durations {
     private static final Map<String, Long> MILLIS =
             Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
 
+    private static final int MAX_DAYS = 3650;
+
     private Durations() {}
 
     /** @throws IllegalArgumentException if it is not one */
@@ -27,6 +29,9 @@ public final class Durations {
         if (end == 0 || !text.substring(end).isBlank()) {
             throw new IllegalArgumentException(
                     "'" + text + "' is not a duration; write it like 500ms, 30s, 10m, 2h or 7d");
+        }
+        if (millis > Duration.ofDays(MAX_DAYS).toMillis()) {
+            throw new IllegalArgumentException("'" + text + "' is more than " + MAX_DAYS + " days");
         }
         return Duration.ofMillis(Math.round(millis));
     }

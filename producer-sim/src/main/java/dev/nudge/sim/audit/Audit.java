@@ -75,7 +75,7 @@ public final class Audit {
         consumer.assign(settled.keySet());
         consumer.seekToBeginning(settled.keySet());
         read(settled, record -> true);
-        settled.forEach(consumer::seek);
+
         read(ends(outputs), record -> false);
         noteRetention(settled.keySet());
 

@@ -13,7 +13,7 @@ public record Summary(double mean, double ci95, double worst) {
     /** Student's t at 97.5%, for 1 to 10 degrees of freedom. */
     private static final double[] T = {12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228};
 
-    public static Summary of(double... values) {
+    static Summary of(double... values) {
         int freedom = values.length - 1;
         double mean = Arrays.stream(values).average().orElseThrow();
         double squares = Arrays.stream(values).map(v -> (v - mean) * (v - mean)).sum();

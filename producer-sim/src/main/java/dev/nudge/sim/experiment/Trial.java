@@ -30,7 +30,7 @@ import java.util.function.DoublePredicate;
 public record Trial(double[] regret, double[] compensation, long paid, double surprise, int largestCell) {
     private static final int CHECKPOINTS = 200;
 
-    private record Late(Learner learner, double[] position, Arm arm, double reward, double paid) {}
+    private record Late(Learner learner, double[] position, Arm arm, double reward) {}
 
     /** The rounds after which totals are recorded: evenly spread, and ending with the last. */
     static int[] checkpoints(int rounds) {
@@ -72,7 +72,7 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
             double reported = campaign.reward().clip(scenario.behaviour().report(problem, mean, choice.gap(), random));
             double paid = pricing.rewardUnits(pricing.offerMicros(choice.gap()));
             double reward = Campaign.withoutDrift(reported, campaign.drift(), paid);
-            late.add(new Late(learners[square], context.position(), choice.arm(), reward, paid));
+            late.add(new Late(learners[square], context.position(), choice.arm(), reward));
             if (late.size() > delay) {
                 Late due = late.remove();
                 due.learner().learn(due.position(), due.arm(), due.reward());

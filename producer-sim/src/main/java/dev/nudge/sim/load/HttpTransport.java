@@ -1,5 +1,4 @@
 package dev.nudge.sim.load;
-import org.eclipse.jetty.util.thread.Invocable.InvocationType;
 
 import static java.util.Objects.requireNonNull;
 
@@ -34,12 +33,14 @@ import org.eclipse.jetty.http.HttpCookieStore;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpMethod;
 import org.eclipse.jetty.util.component.LifeCycle;
+import org.eclipse.jetty.util.thread.Invocable.InvocationType;
 import org.jspecify.annotations.Nullable;
 
 /** Talks to the service through its HTTP API, and sends again where the API says that this is safe. */
 public final class HttpTransport implements Transport {
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final Duration TIMEOUT = Duration.ofSeconds(15);
+    private static final String REWARDS = "/v1/rewards";
     private static final int MAX_ATTEMPTS = 60;
     /** Each request in flight has a connection, and a process may open only so many. */
     private static final int MAX_IN_FLIGHT = 4096;
@@ -64,9 +65,9 @@ public final class HttpTransport implements Transport {
         client.setMaxConnectionsPerDestination(MAX_IN_FLIGHT);
         client.setMaxRequestsQueuedPerDestination(2 * MAX_IN_FLIGHT);
         // No callback blocks, so the thread that reads an answer may also deal with it.
-client.getHttpClientTransport().setInvocationType(InvocationType.NON_BLOCKING);
-client.setUserAgentField(null);
-LifeCycle.start(client);
+        client.getHttpClientTransport().setInvocationType(InvocationType.NON_BLOCKING);
+        client.setUserAgentField(null);
+        LifeCycle.start(client);
         client.getContentDecoderFactories().clear();
     }
 
@@ -108,7 +109,7 @@ LifeCycle.start(client);
 
     @Override
     public void send(Reward reward) {
-        post("/v1/rewards", EventJson.of(reward), answer -> {});
+        post(REWARDS, EventJson.of(reward), answer -> {});
     }
 
     @Override
@@ -157,8 +158,9 @@ LifeCycle.start(client);
 
     private byte[] body(ContentResponse response) {
         // A slow agent's reward may miss its window, as a real one's would.
-        boolean late =
-                response.getStatus() == 400 && response.getContentAsString().contains("window");
+        boolean late = response.getStatus() == 400
+                && response.getRequest().getPath().endsWith(REWARDS)
+                && response.getContentAsString().contains("window");
         if (response.getStatus() >= 300 && !late) {
             throw refused(response);
         }

@@ -41,8 +41,7 @@ public final class KafkaTransport implements Transport {
         this.deployment = deployment;
         this.events = new Serialization(deployment);
         Cluster.requireReachable(deployment);
-        this.producer = deployment.producer(
-                Map.of( ProducerConfig.BATCH_SIZE_CONFIG, 64 << 10));
+        this.producer = deployment.producer(Map.of(ProducerConfig.BATCH_SIZE_CONFIG, 64 << 10));
         this.consumer = deployment.consumer();
     }
 

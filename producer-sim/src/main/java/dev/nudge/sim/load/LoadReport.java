@@ -111,6 +111,10 @@ public final class LoadReport implements Consumer<Sample>, AutoCloseable {
                         .toList())));
         page.paragraph(
                 "Latency runs from when a context was due to be sent until its committed recommendation arrived.");
+        // An interval with no answer has no latency. The stall shows in the first one after it.
+        List<Point> answered = points.stream()
+                .filter(point -> point.sample().latency().max() > 0)
+                .toList();
         List<Plot> plots = new ArrayList<>(List.of(
                 plot(
                         "Throughput",
@@ -120,8 +124,8 @@ public final class LoadReport implements Consumer<Sample>, AutoCloseable {
                 plot(
                         "Latency",
                         "milliseconds",
-                        line("p50", 0, points, p -> p.sample().latency().p50()),
-                        line("p99", 1, points, Point::p99)),
+                        line("p50", 0, answered, p -> p.sample().latency().p50()),
+                        line("p99", 1, answered, Point::p99)),
                 plot(
                         "Regret",
                         "in the problem's units",

@@ -37,7 +37,7 @@ public record World(Campaign campaign, Problem problem, Behaviour behaviour, dou
         return new World(other, problem, behaviour, offset, scale);
     }
 
-    public Map<String, Double> features(Request request) {
+    Map<String, Double> features(Request request) {
         return inRealUnits(campaign.contexts().features(), request.context());
     }
 

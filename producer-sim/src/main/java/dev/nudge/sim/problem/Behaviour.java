@@ -28,7 +28,7 @@ public record Behaviour(double noise, double driftLow, double driftHigh) {
         return problem.observe(mean, noise, random) + drift * gap;
     }
 
-    public double meanDrift() {
+    double meanDrift() {
         return (driftLow + driftHigh) / 2;
     }
 }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The problems that have a name. */
 public final class Problems {
-    public static final List<String> NAMES = List.of("linear", "ridge", "clicks", "peaks");
+    private static final List<String> NAMES = List.of("linear", "ridge", "clicks", "peaks");
 
     private Problems() {}
 

@@ -31,7 +31,7 @@ public record Setup(
         @Nullable Double maxGap,
         int rounds,
         long seed) {
-    public static final List<String> POLICIES = List.of("uniform", "adaptive");
+    private static final List<String> POLICIES = List.of("uniform", "adaptive");
 
     private static final RewardRules UNCLIPPED = new RewardRules(-1e9, 1e9);
 
@@ -58,14 +58,6 @@ public record Setup(
 
     public Setup withPsi(@Nullable Double other) {
         return new Setup(policy, other, lipschitz, behaviour, knownDrift, maxGap, rounds, seed);
-    }
-
-    public Setup withBehaviour(Behaviour other) {
-        return new Setup(policy, psi, lipschitz, other, knownDrift, maxGap, rounds, seed);
-    }
-
-    public Setup withMaxGap(double other) {
-        return new Setup(policy, psi, lipschitz, behaviour, knownDrift, other, rounds, seed);
     }
 
     public Setup withRounds(int other) {

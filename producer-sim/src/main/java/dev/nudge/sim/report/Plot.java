@@ -2,6 +2,7 @@ package dev.nudge.sim.report;
 
 import static dev.nudge.sim.report.Page.escape;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -21,9 +22,9 @@ public record Plot(String title, String xLabel, String yLabel, List<Series> seri
     private static final int LEGEND_LINE = 19;
 
     /** A complete SVG image, with its own background. */
-    public String svg() {
+    String svg() {
         Scale xs = Scale.reaching(series.stream()
-                .mapToDouble(line -> line.x()[line.x().length - 1])
+                .flatMapToDouble(line -> Arrays.stream(line.x()))
                 .max()
                 .orElse(1));
         Scale ys = Scale.reaching(series.stream()

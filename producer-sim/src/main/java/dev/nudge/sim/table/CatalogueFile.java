@@ -1,6 +1,7 @@
 package dev.nudge.sim.table;
 
 import dev.nudge.bandit.Catalogue;
+import dev.nudge.schemas.Limits;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,7 +10,6 @@ import java.util.stream.IntStream;
 
 /** Reads a catalogue from a CSV or TSV file. No row is skipped: an item that silently went missing would never sell. */
 public final class CatalogueFile {
-    private static final int MAX_ID_LENGTH = 256;
 
     private CatalogueFile() {}
 
@@ -73,8 +73,8 @@ public final class CatalogueFile {
         String problem;
         if (id.isEmpty()) {
             problem = "the id is empty";
-        } else if (id.length() > MAX_ID_LENGTH) {
-            problem = "the id is longer than " + MAX_ID_LENGTH + " characters";
+        } else if (id.codePointCount(0, id.length()) > Limits.ID_CHARACTERS) {
+            problem = "the id is longer than " + Limits.ID_CHARACTERS + " characters";
         } else if (id.indexOf('\uFFFD') >= 0) {
             problem = "the id has a character that cannot be decoded; save the file as UTF-8";
         } else {

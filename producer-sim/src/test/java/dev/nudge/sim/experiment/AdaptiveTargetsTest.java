@@ -38,7 +38,7 @@ class AdaptiveTargetsTest {
             ridge,  1, 1,    0, 0.1,  500, 170
             """)
     void staysUnder(String problem, int context, int arms, int delay, Double maxGap, int regret, int compensation) {
-        Setup setup = maxGap == null ? ADAPTIVE : ADAPTIVE.withMaxGap(maxGap);
+        Setup setup = new Setup("adaptive", null, 1, Behaviour.DEFAULT, false, maxGap, 20_000, 1);
 
         Experiment experiment =
                 Experiment.run(setup.scenario(problem, Problems.named(problem, context, arms, 1)), 10, delay);
@@ -97,7 +97,7 @@ class AdaptiveTargetsTest {
     @CsvSource({"uniform", "adaptive"})
     void aKnownDriftIsTakenOffEveryReward(String policy) {
         Setup told = new Setup(policy, null, 1, new Behaviour(0.05, 2, 2), true, null, 20_000, 1);
-        Setup untold = Setup.of(policy).withBehaviour(told.behaviour());
+        Setup untold = new Setup(policy, null, 1, told.behaviour(), false, null, 20_000, 1);
 
         assertThat(Experiment.run(named(told, "ridge"), 3, 0).regret().mean())
                 .isLessThan(0.9

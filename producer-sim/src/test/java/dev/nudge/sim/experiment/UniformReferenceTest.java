@@ -43,8 +43,7 @@ class UniformReferenceTest {
 
     @Test
     void matchesToFourDecimalsWithoutRandomness() {
-        Scenario scenario = Setup.of("uniform")
-                .withBehaviour(new Behaviour(0, 0.5, 0.5))
+        Scenario scenario = new Setup("uniform", null, 1, new Behaviour(0, 0.5, 0.5), false, null, 20_000, 1)
                 .scenario("linear", Problems.named("linear", 0, 1, 1));
 
         Experiment experiment = Experiment.run(scenario, 1, 0);

@@ -39,7 +39,7 @@ class SimulationTest {
                     STARS,
                     new UniformPolicy(CONTEXTS, ARMS, STARS, 0.5, 1, null),
                     0,
-                    Pricing.DEFAULT),
+                    new Pricing(null, 1, Pricing.UNLIMITED, Pricing.UNLIMITED, Pricing.Period.TOTAL)),
             "ridge",
             new Behaviour(0, 0.5, 0.5));
 
@@ -163,6 +163,18 @@ class SimulationTest {
                     .hasSizeBetween(300, 600)
                     .anyMatch(line -> line.contains("987654"));
             assertThat(page.html()).contains("generator itself", "no plot of lag");
+        }
+    }
+
+    @Test
+    void anIntervalWithNoAnswerIsNotDrawnAsOneWithNoLatency() {
+        Deployment nowhere = new Deployment("n", Map.of("bootstrap.servers", "127.0.0.1:1"));
+        try (LoadReport report = new LoadReport(WORLD.campaign(), nowhere)) {
+            Sample stalled = new Sample(1, 9, 0, 0, 0, 0, 0, 0, 0, Sample.START.latency());
+            report.accept(stalled);
+            assertThat(report.page(new Result(stalled, List.of(stalled), false)).csv())
+                    .contains("contexts sent")
+                    .doesNotContain("p50");
         }
     }
 

@@ -14,7 +14,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
@@ -27,6 +29,8 @@ import org.apache.kafka.streams.state.HostInfo;
 import org.apache.kafka.streams.state.QueryableStoreTypes;
 import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Reads any partition's stores, on this instance or on the one that owns it. Raw entries are all that instances ask of
@@ -35,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 final class ClusterState {
     static final String ROUTE = "/internal/state";
 
+    private static final Logger LOG = LoggerFactory.getLogger(ClusterState.class);
     private static final int VERSION = 1;
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
@@ -46,6 +51,9 @@ final class ClusterState {
     private final int partitions;
     private final HostInfo self;
     private final String token;
+    /** The instances whose failure has been logged. */
+    private final Set<HostInfo> silent = ConcurrentHashMap.newKeySet();
+
     private final HttpClient client = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
             .connectTimeout(TIMEOUT)
@@ -132,9 +140,21 @@ final class ClusterState {
         return CompletableFuture.completedFuture("http://" + host + ":" + owner.port() + ROUTE)
                 .thenCompose(url ->
                         client.sendAsync(request(url, question.bytes()), HttpResponse.BodyHandlers.ofByteArray()))
-                .handle((response, failure) -> failure == null && response.statusCode() == 200
-                        ? Optional.of(entries(response.body()))
-                        : Optional.empty());
+                .handle((response, failure) -> {
+                    if (failure == null && response.statusCode() == 200) {
+                        silent.remove(owner);
+                        return Optional.of(entries(response.body()));
+                    }
+                    // A 503 only says that the partition is on the move.
+                    if ((failure != null || response.statusCode() != 503) && silent.add(owner)) {
+                        LOG.warn(
+                                "The instance at {}:{} does not answer queries ({}). If it is up, check its http.advertised, and that all instances have the same http.token",
+                                host,
+                                owner.port(),
+                                failure == null ? "status " + response.statusCode() : failure.getCause());
+                    }
+                    return Optional.empty();
+                });
     }
 
     private HttpRequest request(String url, byte[] question) {

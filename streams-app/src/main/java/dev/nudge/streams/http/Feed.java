@@ -49,7 +49,7 @@ final class Feed implements AutoCloseable {
         ends.forEach(
                 (partition, end) -> consumer.seek(partition, Math.max(consumer.position(partition), end - LOOK_BACK)));
         Cluster.readUntil(consumer, ends, this::keep);
-        ends.forEach(consumer::seek);
+
         ArrayNode json = Json.MAPPER.createArrayNode();
         latest.getOrDefault(group, List.of()).forEach(item -> json.add(item.json()));
         return json;

@@ -47,7 +47,8 @@ final class Gateway implements AutoCloseable {
         // These beat the user's. A context that arrived long after its caller gave up would only tie up money.
         this.producer = deployment
                 .with(Map.of(
-                        "producer.linger.ms", "5",
+                        "producer.linger.ms",
+                        "5",
                         "producer.max.block.ms",
                         "2000",
                         "producer.request.timeout.ms",

@@ -4,15 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
-import dev.nudge.bandit.RewardRules;
-import dev.nudge.events.Reward;
 import dev.nudge.schemas.Deployment;
 import dev.nudge.schemas.EventJson;
-import dev.nudge.schemas.KafkaUnavailableException;
 import dev.nudge.schemas.Limits;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.streams.pipeline.Campaigns;
-import dev.nudge.streams.pipeline.Refusal;
 import dev.nudge.streams.state.History;
 import io.javalin.Javalin;
 import io.javalin.config.RoutesConfig;
@@ -21,29 +17,24 @@ import io.javalin.http.Handler;
 import io.javalin.http.HttpResponseException;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.HashSet;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.apache.kafka.common.KafkaException;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The routes. Those under {@code /internal} serve the dashboard and other instances, and may change in any release. */
 public final class HttpApi implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(HttpApi.class);
+
     private static final String CAMPAIGN = "/campaigns/{campaign}";
 
     private final Campaigns campaigns;
@@ -53,9 +44,17 @@ public final class HttpApi implements AutoCloseable {
     private final CampaignViews views;
     private final StatusViews status;
     private final Gauges gauges;
+    private final RatingCheck ratings;
     /** Queries block on other instances, so they get a few threads of their own and never starve the server's. */
     private final ThreadPoolExecutor queries =
             new ThreadPoolExecutor(4, 4, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(256));
+
+    /**
+     * A commit ends many requests at once, and waking a server thread for each would crowd out the pipeline. Their answers
+     * fit the server's buffer, so a slow caller holds nobody up.
+     */
+    private final ExecutorService answers =
+            Executors.newFixedThreadPool(Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
 
     private final Javalin server;
 
@@ -72,6 +71,7 @@ public final class HttpApi implements AutoCloseable {
         state = new ClusterState(health.streams(), deployment.hop(), campaigns.partitions(), http);
         views = new CampaignViews(campaigns, state, health);
         status = new StatusViews(deployment, events, state, health);
+        ratings = new RatingCheck(campaigns, state, queries);
         gauges = new Gauges(meters, campaigns, views, health, gateway::waiting);
         server = Javalin.create(config -> {
             config.startup.showJavalinBanner = false;
@@ -120,11 +120,10 @@ public final class HttpApi implements AutoCloseable {
         routes.get("/health/ready", request -> probe(request, health.notReady()));
         routes.get(
                 "/metrics",
-                request -> later(
-                        request,
-                        CompletableFuture.supplyAsync(gauges::scrape, queries),
-                        text -> request.contentType("text/plain; version=0.0.4; charset=utf-8")
-                                .result(text)));
+                request -> request.future(() -> CompletableFuture.runAsync(
+                        () -> request.contentType("text/plain; version=0.0.4; charset=utf-8")
+                                .result(gauges.scrape()),
+                        queries)));
         StaticFiles.add(routes, "/openapi.json", "openapi.json");
 
         routes.post(
@@ -154,34 +153,10 @@ public final class HttpApi implements AutoCloseable {
     }
 
     private void reward(Context request) {
-        Reward reward = Body.reward(request.bodyInputStream());
-        Double rating = reward.getAccepted() ? reward.getReward() : null;
-        // Only its decision knows a rating's range. The pipeline checks it too, so under load the look-up is left out.
-        boolean doubtful = rating != null
-                && !campaigns.all().stream()
-                        .allMatch(each -> each.campaign().reward().allows(rating));
-        CompletableFuture<Boolean> held =
-                rating != null && doubtful && queries.getQueue().isEmpty()
-                        ? CompletableFuture.runAsync(() -> requireInRange(reward.getDecisionId(), rating), queries)
-                                .thenCompose(checked -> gateway.reward(reward))
-                        : gateway.reward(reward);
-        later(request, held, done -> request.status(202));
-    }
-
-    private void requireInRange(String decisionId, double rating) {
-        Optional<RewardRules> rules;
-        try {
-            rules = DecisionView.find(state, campaigns, decisionId)
-                    .map(view -> view.terms().reward());
-        } catch (HttpProblem cannotTell) {
-            return;
-        }
-        if (rules.isPresent() && !rules.get().allows(rating)) {
-            throw new HttpProblem(
-                    400,
-                    "reward must be between " + rules.get().min() + " and "
-                            + rules.get().max());
-        }
+        later(
+                request,
+                ratings.checked(Body.reward(request.bodyInputStream())).thenCompose(gateway::reward),
+                held -> request.status(202));
     }
 
     private String campaign(Context request) {
@@ -201,12 +176,10 @@ public final class HttpApi implements AutoCloseable {
                 request.future(() -> CompletableFuture.runAsync(() -> send(request, view.apply(request)), queries));
     }
 
-    private static <T> void later(Context request, CompletableFuture<T> result, Consumer<T> answer) {
-        // On one of the server's threads: a Kafka client's thread must not wait for a slow caller.
-        request.future(() -> result.whenCompleteAsync(
-                        (value, failure) -> {},
-                        task -> request.req().getAsyncContext().start(task))
-                .thenAccept(answer));
+    private <T> void later(Context request, CompletableFuture<T> result, Consumer<T> answer) {
+        // A failure too must leave the Kafka client's thread.
+        request.future(
+                () -> result.whenCompleteAsync((value, failure) -> {}, answers).thenAccept(answer));
     }
 
     private static void probe(Context request, @Nullable String problem) {
@@ -221,7 +194,7 @@ public final class HttpApi implements AutoCloseable {
     }
 
     private static void fail(Context request, Throwable failure) {
-        HttpProblem problem = problem(failure);
+        HttpProblem problem = HttpProblem.of(failure);
         if (problem.status() == 503 || problem.status() == 504) {
             request.header("Retry-After", "1");
         } else if (problem.status() == 401) {
@@ -232,31 +205,12 @@ public final class HttpApi implements AutoCloseable {
                 .result(problem.json().toString().getBytes(UTF_8));
     }
 
-    private static HttpProblem problem(Throwable failure) {
-        if (failure instanceof CompletionException && failure.getCause() != null) {
-            return problem(failure.getCause());
-        } else if (failure instanceof HttpProblem problem) {
-            return problem;
-        } else if (failure instanceof Refusal refusal) {
-            return HttpProblem.of(refusal);
-        } else if (failure instanceof HttpResponseException routing) {
-            return new HttpProblem(routing.getStatus(), routing.getMessage());
-        } else if (failure instanceof TimeoutException) {
-            return new HttpProblem(504, "no answer came in time; send the same request again");
-        } else if (failure instanceof RejectedExecutionException) {
-            return new HttpProblem(503, "too many queries are waiting already");
-        } else if (failure instanceof KafkaException || failure instanceof KafkaUnavailableException) {
-            return new HttpProblem(503, "Kafka does not answer: " + failure.getMessage());
-        }
-        LOG.error("A request failed", failure);
-        return new HttpProblem(500, "the server failed; its log has the cause");
-    }
-
     @Override
     public void close() {
         gateway.close();
         server.stop();
         queries.shutdownNow();
+        answers.shutdown();
         status.close();
         gauges.close();
     }

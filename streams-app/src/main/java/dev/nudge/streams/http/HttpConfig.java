@@ -5,6 +5,8 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.util.regex.Pattern;
 
@@ -30,8 +32,20 @@ public record HttpConfig(String host, int port, String token, String advertised)
         if (!token.matches("[!-~]*")) {
             throw new IllegalArgumentException("token must be ASCII with no spaces, since it goes in a header");
         }
-        if (!advertised.matches("|([\\w.-]+|\\[[\\p{XDigit}:.]+])(:\\d{1,5})?")) {
-            throw new IllegalArgumentException("advertised must look like host or host:port");
+        if (!advertised.isEmpty() && !isAddress(advertised)) {
+            throw new IllegalArgumentException(
+                    "advertised must look like host or host:port, with no underscore in the host");
+        }
+    }
+
+    /** By the rules of the client that will call it. */
+    private static boolean isAddress(String text) {
+        try {
+            URI uri = new URI("http://" + text).parseServerAuthority();
+            return text.equals(uri.getHost() + (uri.getPort() < 0 ? "" : ":" + uri.getPort()))
+                    && uri.getPort() <= 65_535;
+        } catch (URISyntaxException e) {
+            return false;
         }
     }
 

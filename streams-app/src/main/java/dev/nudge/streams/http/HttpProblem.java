@@ -2,13 +2,22 @@ package dev.nudge.streams.http;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.schemas.DeadLetter;
+import dev.nudge.schemas.KafkaUnavailableException;
 import dev.nudge.streams.pipeline.Refusal;
+import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeoutException;
+import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A request that fails, answered with RFC 9457 problem details. */
 final class HttpProblem extends RuntimeException {
     private static final long serialVersionUID = 1;
+    private static final Logger LOG = LoggerFactory.getLogger(HttpProblem.class);
 
     private final int status;
 
@@ -17,8 +26,24 @@ final class HttpProblem extends RuntimeException {
         this.status = status;
     }
 
-    static HttpProblem of(Refusal refusal) {
-        return new HttpProblem(refusal.code() == DeadLetter.Code.UNKNOWN_CAMPAIGN ? 404 : 400, refusal.reason());
+    static HttpProblem of(Throwable failure) {
+        if (failure instanceof CompletionException && failure.getCause() != null) {
+            return of(failure.getCause());
+        } else if (failure instanceof HttpProblem problem) {
+            return problem;
+        } else if (failure instanceof Refusal refusal) {
+            return new HttpProblem(refusal.code() == DeadLetter.Code.UNKNOWN_CAMPAIGN ? 404 : 400, refusal.reason());
+        } else if (failure instanceof HttpResponseException routing) {
+            return new HttpProblem(routing.getStatus(), routing.getMessage());
+        } else if (failure instanceof TimeoutException) {
+            return new HttpProblem(504, "no answer came in time; send the same request again");
+        } else if (failure instanceof RejectedExecutionException) {
+            return new HttpProblem(503, "too many queries are waiting already");
+        } else if (failure instanceof KafkaException || failure instanceof KafkaUnavailableException) {
+            return new HttpProblem(503, "Kafka does not answer: " + failure.getMessage());
+        }
+        LOG.error("A request failed", failure);
+        return new HttpProblem(500, "the server failed; its log has the cause");
     }
 
     int status() {

@@ -11,7 +11,6 @@ import dev.nudge.schemas.Topic;
 import dev.nudge.streams.state.DeadLetterCounts;
 import dev.nudge.streams.state.KeyRange;
 import dev.nudge.streams.state.Store;
-import java.time.Instant;
 import java.util.Comparator;
 
 /** What is happening now: the latest compensation events, and anything that is wrong. */
@@ -30,15 +29,10 @@ final class StatusViews implements AutoCloseable {
             Compensation event = events.read(Topic.COMPENSATIONS, record.headers(), record.value());
             return new Feed.Item(event.getCampaign(), record.timestamp(), EventJson.of(event));
         });
-        deadLetters = new Feed(deployment, deployment.deadLetters(), record -> {
-            ObjectNode json = Json.MAPPER.valueToTree(DeadLetter.of(record.headers()));
-            return new Feed.Item(
-                    ALL,
-                    record.timestamp(),
-                    json.put(
-                            "timestamp",
-                            Instant.ofEpochMilli(record.timestamp()).toString()));
-        });
+        deadLetters = new Feed(
+                deployment,
+                deployment.deadLetters(),
+                record -> new Feed.Item(ALL, record.timestamp(), EventJson.ofDeadLetter(record)));
     }
 
     JsonNode compensations(String campaign) {

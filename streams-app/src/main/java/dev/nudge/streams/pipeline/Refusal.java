@@ -11,7 +11,7 @@ public final class Refusal extends RuntimeException {
     private final DeadLetter.Code code;
     private final String reason;
 
-    public Refusal(DeadLetter.Code code, @Nullable String reason) {
+    Refusal(DeadLetter.Code code, @Nullable String reason) {
         super(reason, null, false, false);
         this.code = code;
         this.reason = printable(String.valueOf(reason));

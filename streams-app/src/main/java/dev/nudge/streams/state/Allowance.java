@@ -16,7 +16,7 @@ public final class Allowance {
     /** The partitions that are known to be within their allowance under this revision of the budget. */
     private final BitSet solvent;
 
-    public Allowance(Budget budget) {
+    Allowance(Budget budget) {
         this(budget, 0, 0, 0, new BitSet());
     }
 

@@ -77,7 +77,7 @@ public final class ByteReader {
         throw damaged("a number is too long");
     }
 
-    public long fixed(int length) {
+    long fixed(int length) {
         int start = take(length);
         long value = 0;
         for (int i = 0; i < length; i++) {
@@ -86,11 +86,12 @@ public final class ByteReader {
         return value;
     }
 
-    public double real() {
+    double real() {
         return Double.longBitsToDouble(fixed(Long.BYTES));
     }
 
-    public @Nullable Double optionalReal() {
+    @Nullable
+    Double optionalReal() {
         return flag() ? (Double) real() : null;
     }
 
@@ -103,16 +104,25 @@ public final class ByteReader {
         return (int) length;
     }
 
-    public double[] reals() {
+    double[] reals() {
         double[] values = new double[length()];
         Arrays.setAll(values, i -> real());
         return values;
     }
 
-    public long[] numbers() {
+    long[] numbers() {
         long[] values = new long[length()];
         Arrays.setAll(values, i -> number());
         return values;
+    }
+
+    /** An earlier release may have had fewer kinds of count. A later one's extra kinds must not be dropped unseen. */
+    long[] counts(int kinds) {
+        long[] counts = numbers();
+        if (counts.length > kinds) {
+            throw new StoredFormatException(what + " has counts that a later release of Nudge added; run that release");
+        }
+        return Arrays.copyOf(counts, kinds);
     }
 
     public byte[] block() {
@@ -125,7 +135,8 @@ public final class ByteReader {
         return new String(bytes, take(length), length, UTF_8);
     }
 
-    public @Nullable String optionalText() {
+    @Nullable
+    String optionalText() {
         return flag() ? text() : null;
     }
 
@@ -135,7 +146,7 @@ public final class ByteReader {
         return List.of(values);
     }
 
-    public StoredFormatException damaged(String why) {
+    StoredFormatException damaged(String why) {
         return new StoredFormatException(what + " is damaged: " + why);
     }
 

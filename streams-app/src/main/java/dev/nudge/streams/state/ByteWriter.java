@@ -35,7 +35,7 @@ public final class ByteWriter {
     }
 
     /** Big-endian, so that keys sort as their numbers do. */
-    public ByteWriter fixed(long value, int length) {
+    ByteWriter fixed(long value, int length) {
         reserve(length);
         for (int shift = 8 * (length - 1); shift >= 0; shift -= 8) {
             bytes[size++] = (byte) (value >>> shift);
@@ -43,15 +43,15 @@ public final class ByteWriter {
         return this;
     }
 
-    public ByteWriter real(double value) {
+    ByteWriter real(double value) {
         return fixed(Double.doubleToLongBits(value), Long.BYTES);
     }
 
-    public ByteWriter optionalReal(@Nullable Double value) {
+    ByteWriter optionalReal(@Nullable Double value) {
         return value == null ? flag(false) : flag(true).real(value);
     }
 
-    public ByteWriter reals(double[] values) {
+    ByteWriter reals(double[] values) {
         number(values.length);
         for (double value : values) {
             real(value);
@@ -59,7 +59,7 @@ public final class ByteWriter {
         return this;
     }
 
-    public ByteWriter numbers(long[] values) {
+    ByteWriter numbers(long[] values) {
         number(values.length);
         for (long value : values) {
             number(value);
@@ -79,7 +79,7 @@ public final class ByteWriter {
         return block(value.getBytes(UTF_8));
     }
 
-    public ByteWriter optionalText(@Nullable String value) {
+    ByteWriter optionalText(@Nullable String value) {
         return value == null ? flag(false) : flag(true).text(value);
     }
 

@@ -1,7 +1,6 @@
 package dev.nudge.streams.state;
 
 import dev.nudge.schemas.DeadLetter;
-import java.util.Arrays;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -14,10 +13,10 @@ public final class DeadLetterCounts {
     private DeadLetterCounts() {}
 
     public static long[] decode(byte @Nullable [] bytes) {
-        long[] counts = bytes == null
-                ? new long[0]
-                : ByteReader.read("the dead letter counts", VERSION, bytes, ByteReader::numbers);
-        return Arrays.copyOf(counts, DeadLetter.Code.values().length);
+        int codes = DeadLetter.Code.values().length;
+        return bytes == null
+                ? new long[codes]
+                : ByteReader.read("the dead letter counts", VERSION, bytes, in -> in.counts(codes));
     }
 
     public static byte[] plusOne(byte @Nullable [] bytes, DeadLetter.Code code) {

@@ -48,7 +48,7 @@ public final class Totals {
         return get(Count.REWARDED) == 0 ? null : rewardSum / get(Count.REWARDED);
     }
 
-    public boolean isZero() {
+    boolean isZero() {
         return Arrays.stream(counts).allMatch(count -> count == 0);
     }
 
@@ -56,7 +56,7 @@ public final class Totals {
         return combined(other, 1);
     }
 
-    public Totals minus(Totals other) {
+    Totals minus(Totals other) {
         return combined(other, -1);
     }
 
@@ -71,6 +71,6 @@ public final class Totals {
     }
 
     static Totals read(ByteReader in) {
-        return new Totals(Arrays.copyOf(in.numbers(), COUNTS), in.real());
+        return new Totals(in.counts(COUNTS), in.real());
     }
 }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.utils.Bytes;
 import org.junit.jupiter.api.Test;
@@ -56,8 +57,27 @@ class DecisionsTest {
         assertThat(IntStream.range(50_000, 100_000)
                         .filter(i -> filter.mayHold(key.apply(i), expiresAt))
                         .count())
-                .isLessThan(2_500);
+                .isLessThan(100);
         assertThat(IntStream.range(0, 50_000).anyMatch(i -> filter.mayHold(key.apply(i), expiresAt + 60_000)))
                 .isFalse();
+    }
+
+    @Test
+    void theFilterKeepsEveryLiveKeyAsItsHalvesTakeTurns() {
+        RepeatFilter filter = new RepeatFilter(50);
+        IntFunction<Bytes> key = i -> Decision.repeatKey("c", new Cell(List.of(), 0), "order-" + i);
+        IntUnaryOperator expiry = i -> i + (i % 3 == 0 ? 100 : 10);
+        assertThat(filter.mayHold(key.apply(-1), 50))
+                .as("stored before the filter was made")
+                .isTrue();
+        for (int now = 0; now < 1000; now++) {
+            filter.add(key.apply(now), expiry.applyAsInt(now), now);
+            for (int earlier = Math.max(0, now - 100); earlier <= now; earlier++) {
+                assertThat(expiry.applyAsInt(earlier) < now || filter.mayHold(key.apply(earlier), now))
+                        .isTrue();
+            }
+        }
+        assertThat(IntStream.range(-1, 700).filter(i -> filter.mayHold(key.apply(i), 1000)))
+                .isEmpty();
     }
 }

@@ -3,6 +3,8 @@ package dev.nudge.streams.pipeline;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nudge.streams.state.Hop;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.junit.jupiter.api.Test;
 
@@ -45,5 +47,17 @@ class EagerCommitTest {
     private void context(MockProcessorContext<Void, Void> task, long now, long appendedAt) {
         task.setCurrentSystemTimeMs(now);
         commit.afterContext(task, new Hop.Source(0, 0, appendedAt));
+    }
+
+    @Test
+    void everyTaskThatIsStillOpenWritesBeforeTheCommit() {
+        List<String> flushed = new ArrayList<>();
+        MockProcessorContext<Void, Void> closed = new MockProcessorContext<>();
+        commit.join(two, () -> flushed.add("two, committed: " + one.committed()));
+        commit.join(closed, () -> flushed.add("closed"));
+        commit.leave(closed);
+        context(one, 1000, 1000);
+        one.scheduledPunctuators().get(0).getPunctuator().punctuate(1005);
+        assertThat(flushed).containsExactly("two, committed: false");
     }
 }

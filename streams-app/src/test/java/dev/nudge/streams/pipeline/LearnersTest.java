@@ -22,6 +22,7 @@ class LearnersTest {
             Learners learners = new Learners(rig.store(Store.STATISTICS));
             Cell cell = new Cell(List.of("Oslo"), 0);
             Learner first = learners.change(running, 0, cell, learner -> learner);
+            learners.change(running, 0, cell, learner -> learner.decide(new double[1], gap -> true));
             assertThat(learners.<Learner>change(running, 0, cell, learner -> learner))
                     .isSameAs(first);
             for (int other = 1; other < Learners.MAX_ENTRIES / 4; other++) {
@@ -32,9 +33,9 @@ class LearnersTest {
             assertThat(again).isNotSameAs(first);
             assertThat(learners.entriesRead() - readBefore).isPositive().isEqualTo(again.size());
             assertThat(again.regions())
-                    .singleElement()
+                    .as("with the decision that no commit had saved")
                     .extracting(Region::decisions)
-                    .isEqualTo(1L);
+                    .containsExactly(1L, 1L);
         }
     }
 }

@@ -19,6 +19,7 @@ import dev.nudge.schemas.HopKey;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.state.Account;
+import dev.nudge.streams.state.ByteWriter;
 import dev.nudge.streams.state.Hop;
 import dev.nudge.streams.state.KeyRange;
 import dev.nudge.streams.state.RocksDbMemory;
@@ -132,8 +133,10 @@ final class Rig implements AutoCloseable {
                 .pipeInput(record);
     }
 
-    void hop(Hop message) {
-        send(DEPLOYMENT.hop(), new TestRecord<>(new HopKey(0, 0).encode(), message.encode(), now));
+    void hop(Hop... messages) {
+        ByteWriter value = new ByteWriter();
+        List.of(messages).forEach(message -> message.write(value));
+        send(DEPLOYMENT.hop(), new TestRecord<>(new HopKey(0, 0).encode(), value.bytes(), now));
     }
 
     /** Moves the clock, and sends no watermark. */

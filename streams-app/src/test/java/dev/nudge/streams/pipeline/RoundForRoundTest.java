@@ -37,6 +37,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The topology and the bare policy, fed the same rounds, must choose the same arms for the same gaps. */
 class RoundForRoundTest {
+    private static final Pricing PRICING =
+            new Pricing(null, 1, Pricing.UNLIMITED, Pricing.UNLIMITED, Pricing.Period.TOTAL);
     private static final int ROUNDS = 800;
     private static final int DELAY = 5;
     private static final RewardRules REWARD = new RewardRules(-10, 10);
@@ -68,7 +70,7 @@ class RoundForRoundTest {
         Policy policy = type.equals("uniform")
                 ? new UniformPolicy(contexts, arms, REWARD, 0.2, 1, null)
                 : new AdaptivePolicy(contexts, arms, REWARD, 2, 1);
-        Campaign campaign = new Campaign("c", contexts, arms, REWARD, policy, 0.25, Pricing.DEFAULT);
+        Campaign campaign = new Campaign("c", contexts, arms, REWARD, policy, 0.25, PRICING);
 
         Random random = new Random(7);
         Map<Cell, Learner> inMemory = new HashMap<>();
@@ -96,7 +98,7 @@ class RoundForRoundTest {
                         - Math.abs(expected.arm().values()[0] - 0.3)
                         + 0.05 * random.nextGaussian()
                         + 0.5 * expected.gap();
-                double paid = Pricing.DEFAULT.rewardUnits(Pricing.DEFAULT.offerMicros(expected.gap()));
+                double paid = PRICING.rewardUnits(PRICING.offerMicros(expected.gap()));
                 rewards.add(() -> {
                     learner.learn(snapped.position(), expected.arm(), reward - 0.25 * paid);
                     rig.answer(actual, true, reward);

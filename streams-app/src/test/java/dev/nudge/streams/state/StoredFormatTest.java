@@ -31,6 +31,7 @@ import java.util.Properties;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Bytes;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -162,6 +163,18 @@ class StoredFormatTest {
                 assertThatThrownBy(() -> format.rewrite().apply(cut)).isInstanceOf(StoredFormatException.class);
             }
         }
+    }
+
+    @Test
+    void countsOfALaterReleaseAreRefusedAndThoseOfAnEarlierOneAreFilledUp() {
+        int codes = DeadLetter.Code.values().length;
+        assertThat(DeadLetterCounts.decode(
+                        new ByteWriter().tag(1).numbers(new long[] {7}).bytes()))
+                .hasSize(codes)
+                .startsWith(7, 0);
+        assertThatThrownBy(() -> DeadLetterCounts.decode(
+                        new ByteWriter().tag(1).numbers(new long[codes + 1]).bytes()))
+                .hasMessageContaining("later release");
     }
 
     private static Format hop(String name, Hop message) {
