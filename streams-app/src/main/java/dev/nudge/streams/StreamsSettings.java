@@ -66,6 +66,9 @@ public final class StreamsSettings {
         // How long a dead instance's partitions stay silent; the least that brokers allow by default.
         settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
         settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1_000);
+        // With eight messages in a record of the hop, a poll fits a transaction even if each takes several
+        // milliseconds.
+        settings.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 128);
         settings.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
         settings.putAll(config.deployment().kafka());
         settings.keySet().removeAll(Set.of("value.serializer", "value.deserializer"));

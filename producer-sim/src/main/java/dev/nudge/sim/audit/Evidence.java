@@ -90,7 +90,7 @@ final class Evidence implements AutoCloseable {
         }
     }
 
-    /** @param inHop how many records were waiting in the hop when the audit began */
+    /** @param inHop how many inputs were waiting in the hop when the audit began */
     Findings judge(long inHop) {
         DecisionRules decisions = new DecisionRules(retention, findings, new AnswerRules(findings));
         BudgetRules budgets = new BudgetRules(spill, findings);

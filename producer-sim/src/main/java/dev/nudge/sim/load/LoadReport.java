@@ -111,40 +111,38 @@ public final class LoadReport implements Consumer<Sample>, AutoCloseable {
                         .toList())));
         page.paragraph(
                 "Latency runs from when a context was due to be sent until its committed recommendation arrived.");
+        List<Plot> plots = new ArrayList<>();
+        plots.add(plot(
+                "Throughput",
+                "a second",
+                rate("contexts sent", 1, Sample::rounds),
+                rate("recommendations", 0, Sample::recommendations)));
         // An interval with no answer has no latency. The stall shows in the first one after it.
         List<Point> answered = points.stream()
                 .filter(point -> point.sample().latency().max() > 0)
                 .toList();
-        List<Plot> plots = new ArrayList<>(List.of(
-                plot(
-                        "Throughput",
-                        "a second",
-                        rate("contexts sent", 1, Sample::rounds),
-                        rate("recommendations", 0, Sample::recommendations)),
-                plot(
-                        "Latency",
-                        "milliseconds",
-                        line("p50", 0, answered, p -> p.sample().latency().p50()),
-                        line("p99", 1, answered, Point::p99)),
-                plot(
-                        "Regret",
-                        "in the problem's units",
-                        line("so far", 0, points, p -> p.sample().regret())),
-                plot(
-                        "Spending",
-                        unit,
-                        line(
-                                "accepted offers so far",
-                                0,
-                                points,
-                                p -> p.sample().paidMicros() / 1e6))));
+        if (!answered.isEmpty()) {
+            plots.add(plot(
+                    "Latency",
+                    "milliseconds",
+                    line("p50", 0, answered, p -> p.sample().latency().p50()),
+                    line("p99", 1, answered, Point::p99)));
+        }
         List<Point> withLag = points.stream().filter(point -> point.lag() >= 0).toList();
         if (withLag.isEmpty()) {
             page.paragraph("There is no plot of lag, because Kafka did not say how far the service had come.");
         } else {
-            plots.add(2, plot("Lag", "offsets", line("inputs and hop, not yet committed", 0, withLag, p ->
-                    (double) p.lag())));
+            plots.add(plot(
+                    "Lag", "offsets", line("inputs and hop, not yet committed", 0, withLag, p -> (double) p.lag())));
         }
+        plots.add(plot(
+                "Regret",
+                "in the problem's units",
+                line("so far", 0, points, p -> p.sample().regret())));
+        plots.add(plot(
+                "Spending",
+                unit,
+                line("accepted offers so far", 0, points, p -> p.sample().paidMicros() / 1e6)));
         return page.plots(plots.toArray(Plot[]::new));
     }
 

@@ -2,7 +2,6 @@ package dev.nudge.sim.report;
 
 import static dev.nudge.sim.report.Page.escape;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -24,7 +23,7 @@ public record Plot(String title, String xLabel, String yLabel, List<Series> seri
     /** A complete SVG image, with its own background. */
     String svg() {
         Scale xs = Scale.reaching(series.stream()
-                .flatMapToDouble(line -> Arrays.stream(line.x()))
+                .mapToDouble(line -> line.x()[line.x().length - 1])
                 .max()
                 .orElse(1));
         Scale ys = Scale.reaching(series.stream()

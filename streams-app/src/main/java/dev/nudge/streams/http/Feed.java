@@ -50,7 +50,7 @@ final class Feed implements AutoCloseable {
                 (partition, end) -> consumer.seek(partition, Math.max(consumer.position(partition), end - LOOK_BACK)));
         Cluster.readUntil(consumer, ends, this::keep);
 
-        ArrayNode json = Json.MAPPER.createArrayNode();
+        ArrayNode json = Json.object().arrayNode();
         latest.getOrDefault(group, List.of()).forEach(item -> json.add(item.json()));
         return json;
     }

@@ -9,8 +9,8 @@ import java.util.function.BiConsumer;
 
 /** Packs the messages for each partition of the hop into few records. None could be read before the commit anyway. */
 final class HopBatches {
-    /** A record is processed whole, so it must stay a small part of a transaction. */
-    static final int MAX_MESSAGES = 64;
+    /** A thread may work through a whole poll before it commits, so this times the records of a poll must stay small. */
+    static final int MAX_MESSAGES = 8;
 
     static final int FULL_BYTES = 16 << 10;
 
