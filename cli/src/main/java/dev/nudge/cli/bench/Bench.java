@@ -18,18 +18,13 @@ import dev.nudge.sim.problem.Setup;
 import dev.nudge.streams.Service;
 import dev.nudge.streams.ServiceConfig;
 import dev.nudge.streams.StreamsSettings;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
-import org.jspecify.annotations.Nullable;
 
 /** Runs the copy job and the pipeline in turn, on one broker and the same inputs. */
 public final class Bench {
@@ -74,10 +69,10 @@ public final class Bench {
         if (open > 0) {
             leaveOpen(open - open / 10);
             progress.accept("Draining again");
-            crowded = new Crowded(open, 2.0 * rounds / drains.rounds(rounds).pipeline(), peakMemoryMiB());
+            crowded = new Crowded(open, 2.0 * rounds / drains.rounds(rounds).pipeline(), Machine.peakMemoryMiB());
         }
 
-        Map<Way, Latency> latencies = seconds == 0 ? Map.of() : latencies(new Latencies(world, seconds));
+        Map<Way, Latency> latencies = seconds == 0 ? Map.of() : latencies(new Latencies(world, seconds, progress));
         progress.accept("Auditing");
         Findings findings = Audit.run(deployment, lifetime.temporaryFolder());
         return new Figures(
@@ -126,17 +121,6 @@ public final class Bench {
         if (decisions > 0) {
             progress.accept("Leaving " + decisions + " decisions open");
             drains.leaveOpen(decisions);
-        }
-    }
-
-    private static @Nullable Long peakMemoryMiB() {
-        try (Stream<String> lines = Files.lines(Path.of("/proc/self/status"))) {
-            return lines.filter(line -> line.startsWith("VmHWM"))
-                    .map(line -> Long.parseLong(line.replaceAll("\\D", "")) >> 10)
-                    .findFirst()
-                    .orElse(null);
-        } catch (IOException notLinux) {
-            return null;
         }
     }
 

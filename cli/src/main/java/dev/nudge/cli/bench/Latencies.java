@@ -9,6 +9,7 @@ import dev.nudge.sim.load.World;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.concurrent.FutureTask;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Times a job from context to committed answer, at a fixed rate. */
@@ -17,13 +18,16 @@ final class Latencies {
 
     private static final int MAX_WARM_UPS = 12;
     private static final int WARM_UP_AGENTS = 100;
+    private static final int NOTICEABLE_PERCENT = 3;
 
     private final World world;
     private final int seconds;
+    private final Consumer<String> progress;
 
-    Latencies(World world, int seconds) {
+    Latencies(World world, int seconds, Consumer<String> progress) {
         this.world = world;
         this.seconds = seconds;
+        this.progress = progress;
     }
 
     /**
@@ -39,15 +43,26 @@ final class Latencies {
                 break;
             }
         }
-        return play(atRate(RATE), connect);
+        return time(RATE, connect);
     }
 
     /** Half of the rate goes each way at the same time, so both meet the same commits and the same busy cores. */
     List<Latency> sideBySide(Supplier<Transport> one, Supplier<Transport> other) {
         FutureTask<Latency> first = new FutureTask<>(() -> play(atRate(RATE / 2), one));
         new Thread(first, "nudge-bench").start();
-        Latency second = play(atRate(RATE / 2), other);
+        Latency second = time(RATE / 2, other);
         return List.of(Cluster.get(first), second);
+    }
+
+    private Latency time(int rate, Supplier<Transport> connect) {
+        Machine.Ticks before = Machine.Ticks.now();
+        Latency latency = play(atRate(rate), connect);
+        long stolen = Math.round(100 * Machine.Ticks.now().stolenShareSince(before));
+        if (stolen >= NOTICEABLE_PERCENT) {
+            progress.accept(
+                    "  The host of this virtual machine took " + stolen + "% of its time, which slows every commit");
+        }
+        return latency;
     }
 
     private Load atRate(int rate) {
