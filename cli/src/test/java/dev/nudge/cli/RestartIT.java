@@ -21,16 +21,20 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.GroupNotEmptyException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
-/** What a restart may change, what it may not, and the way out.  */
+/** What a restart may change, what it may not, and the way out. */
 class RestartIT {
     @TempDir
     Path folder;
@@ -201,6 +205,32 @@ class RestartIT {
             Cluster.get(admin.createTopics(List.of(new NewTopic(shop.name + ".rewards", 2, (short) 1)))
                     .all());
             assertRefused(shop, "", Shop.PAYING, shop.name + ".rewards", "message.timestamp.type=LogAppendTime");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'', 52428800", "2097152, 2097152"})
+    void theHopAndTheChangelogsGetSmallSegments(String given, String expected) {
+        Map<String, String> kafka = new HashMap<>(TestCluster.settings());
+        kafka.put("topic.segment.bytes", given);
+        try (Shop shop = new Shop(folder, kafka, "", Shop.PAYING);
+                Admin admin = shop.deployment().admin()) {
+            shop.start();
+            List<ConfigResource> topics = Stream.of(".hop", "-decisions-changelog", "-statistics-changelog")
+                    .map(suffix -> new ConfigResource(ConfigResource.Type.TOPIC, shop.name + suffix))
+                    .toList();
+            assertThat(Cluster.get(admin.describeConfigs(topics).all()).values())
+                    .extracting(settings -> settings.get("segment.bytes").value())
+                    .containsExactly(expected, expected, expected);
+        }
+    }
+
+    @Test
+    void aTopicSettingThatKafkaRefusesIsNamed() {
+        Map<String, String> kafka = new HashMap<>(TestCluster.settings());
+        kafka.put("topic.segment.bytes", "5");
+        try (Shop shop = new Shop(folder, kafka, "", Shop.PAYING)) {
+            assertRefused(shop, "", Shop.PAYING, shop.name + ".hop", "segment.bytes");
         }
     }
 

@@ -9,6 +9,7 @@ import dev.nudge.schemas.Cluster;
 import dev.nudge.schemas.Topic;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
@@ -37,8 +38,10 @@ class SoakIT {
     @Test
     void twentyMinutesWithAShortWindow() {
         int rate = 1000;
-        try (Shop shop =
-                new Shop(folder, TestCluster.settings(), "topics: {partitions: 6}", CAMPAIGN.formatted("10s"))) {
+        // Segments of the shipped size would take longer than this test to fill, and only full ones are freed.
+        Map<String, String> kafka = new HashMap<>(TestCluster.settings());
+        kafka.put("topic.segment.bytes", String.valueOf(4 << 20));
+        try (Shop shop = new Shop(folder, kafka, "topics: {partitions: 6}", CAMPAIGN.formatted("10s"))) {
             Child service = start(shop, "ERROR");
             for (int minute = 2; minute <= 20; minute += 2) {
                 JsonNode run = shop.nudge(

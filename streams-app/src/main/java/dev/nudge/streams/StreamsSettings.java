@@ -32,6 +32,8 @@ public final class StreamsSettings {
 
     public static final String ROCKSDB_MEMORY = RocksDbMemory.BYTES_CONFIG;
 
+    private static final String SEGMENT_BYTES = StreamsConfig.topicPrefix(TopicConfig.SEGMENT_BYTES_CONFIG);
+
     private StreamsSettings() {}
 
     /** The user's number, or one for each core. */
@@ -40,12 +42,21 @@ public final class StreamsSettings {
         return config.deployment().kafka().getOrDefault(StreamsConfig.NUM_STREAM_THREADS_CONFIG, String.valueOf(cores));
     }
 
+    /**
+     * For the hop and the changelogs. A broker neither compacts nor frees a partition's newest segment, so it should be
+     * small; the default is the least that Confluent Cloud accepts.
+     */
+    static String segmentBytes(ServiceConfig config) {
+        return config.deployment().kafka().getOrDefault(SEGMENT_BYTES, String.valueOf(50 << 20));
+    }
+
     static Properties of(ServiceConfig config, String advertised) {
         Properties settings = new Properties();
         settings.put(StreamsConfig.STATE_DIR_CONFIG, LocalState.folder(config).toString());
         settings.put(StreamsConfig.STATE_CLEANUP_DIR_MAX_AGE_MS_CONFIG, Store.DELETIONS_KEPT.toMillis() / 2);
         settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads(config));
         settings.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, config.replicas());
+        settings.put(SEGMENT_BYTES, segmentBytes(config));
         settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, RocksDbMemory.class);
         settings.put(RocksDbMemory.PARTITIONS_CONFIG, config.partitions());
         // The longest wait for a commit. EagerCommit asks for one sooner while the pipeline keeps up.

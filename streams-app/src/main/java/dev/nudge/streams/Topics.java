@@ -5,6 +5,7 @@ import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_CONFIG;
 import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_DELETE;
 import static org.apache.kafka.common.config.TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG;
 import static org.apache.kafka.common.config.TopicConfig.RETENTION_MS_CONFIG;
+import static org.apache.kafka.common.config.TopicConfig.SEGMENT_BYTES_CONFIG;
 
 import dev.nudge.schemas.Cluster;
 import dev.nudge.schemas.Deployment;
@@ -22,6 +23,7 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InvalidConfigurationException;
 import org.apache.kafka.common.errors.InvalidReplicationFactorException;
 import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.common.errors.TopicExistsException;
@@ -47,7 +49,7 @@ final class Topics {
         List<NewTopic> missing = wanted.stream()
                 .filter(topic -> !existing.contains(topic.name()))
                 .map(topic -> new NewTopic(topic.name(), topic.partitions(), (short) config.replicas())
-                        .configs(topic.required()))
+                        .configs(settingsAtCreation(topic, config)))
                 .toList();
         admin.createTopics(missing).values().forEach(Topics::awaitCreated);
         wanted.forEach(topic -> check(topic, admin));
@@ -72,6 +74,12 @@ final class Topics {
                 new Wanted(deployment.deadLetters(), 1, false, output));
     }
 
+    private static Map<String, String> settingsAtCreation(Wanted topic, ServiceConfig config) {
+        return topic.name().equals(config.deployment().hop())
+                ? with(topic.required(), SEGMENT_BYTES_CONFIG, StreamsSettings.segmentBytes(config))
+                : topic.required();
+    }
+
     private static Map<String, String> with(Map<String, String> settings, String name, String value) {
         Map<String, String> more = new TreeMap<>(settings);
         more.put(name, value);
@@ -86,9 +94,12 @@ final class Topics {
         } catch (InvalidReplicationFactorException e) {
             throw new RefusedSettingException(
                     "topics.replicas is more than Kafka has brokers; lower it. " + e.getMessage());
-        } catch (AuthorizationException | PolicyViolationException e) {
+        } catch (AuthorizationException e) {
             throw new KafkaUnavailableException("Kafka does not allow Nudge to create or see the topic " + topic
                     + "; create it in advance, and grant the ACLs in docs/security.md");
+        } catch (InvalidConfigurationException | PolicyViolationException e) {
+            throw new RefusedSettingException("Kafka refuses to create the topic " + topic + ": " + e.getMessage()
+                    + "; change the setting, or create the topic in advance as in docs/security.md");
         }
     }
 

@@ -79,7 +79,7 @@ final class Decisions {
         return due;
     }
 
-    /** Decisions are forgotten in order of expiry.  */
+    /** Decisions are forgotten in order of expiry. */
     void forget(String campaign, Decision decision) {
         cursor = decision.id().expiresAt();
         byId.put(decision.id().key(), null);

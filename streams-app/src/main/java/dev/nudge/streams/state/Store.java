@@ -38,10 +38,8 @@ public enum Store {
     public StoreBuilder<KeyValueStore<Bytes, byte[]>> builder() {
         return Stores.keyValueStoreBuilder(
                         Stores.persistentKeyValueStore(storeName), Serdes.Bytes(), Serdes.ByteArray())
-                // The newest segment is never compacted, and a restore replays all of it.
-                .withLoggingEnabled(Map.of(
-                        TopicConfig.SEGMENT_BYTES_CONFIG, String.valueOf(32 << 20),
-                        TopicConfig.DELETE_RETENTION_MS_CONFIG, String.valueOf(DELETIONS_KEPT.toMillis())));
+                .withLoggingEnabled(
+                        Map.of(TopicConfig.DELETE_RETENTION_MS_CONFIG, String.valueOf(DELETIONS_KEPT.toMillis())));
     }
 
     public KeyValueStore<Bytes, byte[]> of(ProcessingContext context) {
