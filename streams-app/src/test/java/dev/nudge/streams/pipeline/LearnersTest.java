@@ -7,8 +7,11 @@ import dev.nudge.bandit.Cell;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Region;
 import dev.nudge.bandit.RewardRules;
+import dev.nudge.bandit.UniformPolicy;
+import dev.nudge.schemas.Topic;
 import dev.nudge.streams.state.Store;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -36,6 +39,33 @@ class LearnersTest {
                     .as("with the decision that no commit had saved")
                     .extracting(Region::decisions)
                     .containsExactly(1L, 1L);
+        }
+    }
+
+    @Test
+    void aSweepStopsEarlyWhenItMustReadLargeCellsFromTheStore() throws IOException {
+        int arms = 1000;
+        int cells = Learners.MAX_ENTRIES / arms + 10;
+        RewardRules stars = Rig.stars(RewardRules.Aggregation.FIRST, 3.0);
+        UniformPolicy policy = new UniformPolicy(Rig.CONTEXTS, Rig.ARMS, stars, 1.0 / arms, 5, null);
+        Campaign campaign = new Campaign("c", Rig.CONTEXTS, Rig.ARMS, stars, policy, 0, Rig.EUROS);
+        Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
+        try (Rig rig = new Rig(campaign)) {
+            Learners filling = new Learners(rig.store(Store.STATISTICS));
+            for (int i = 0; i < cells * arms; i++) {
+                Cell cell = new Cell(List.of("Oslo"), i / arms);
+                filling.change(running, 0, cell, learner -> learner.decide(new double[1], gap -> true));
+            }
+            filling.flush();
+            for (int cell = 0; cell < cells; cell++) {
+                rig.pass(Duration.ofMillis(1));
+                rig.decide(Rig.context("request", (cell + 0.5) * 10 / arms));
+            }
+
+            rig.endWindow();
+            assertThat(rig.read(Topic.OUTCOMES)).hasSize(Learners.MAX_ENTRIES / arms + 1);
+            rig.pass(Sweeper.PAUSE);
+            assertThat(rig.read(Topic.OUTCOMES)).hasSize(9);
         }
     }
 }
