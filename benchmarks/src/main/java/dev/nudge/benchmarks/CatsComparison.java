@@ -25,6 +25,8 @@ public final class CatsComparison {
 
     /** @param args the folder that holds power-plant.csv and bike-hours.csv, if they are to be used */
     public static void main(String[] args) {
+        // The first pass is a warm-up: for a second or two the compiler takes a core, and slows both.
+        speed();
         System.out.println(speed().text());
         List<List<String>> rows = new ArrayList<>();
         rows.add(row("linear", named("linear", 0)));
