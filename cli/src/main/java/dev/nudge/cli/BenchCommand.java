@@ -16,7 +16,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "bench",
         description = "Measure throughput and latency beside an exactly-once copy job, in a sandbox that is removed "
-                + "afterwards. It takes about seven minutes and 2 GB of temporary disk.")
+                + "afterwards. It takes about four minutes and 2 GB of temporary disk.")
 final class BenchCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.nudge.sandbox.Ports;
 import dev.nudge.schemas.Cluster;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.Service;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Scanner;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -120,6 +122,27 @@ class HttpServerIT {
             HttpResponse<String> refused = api.call(DECISIONS, body);
             assertThat(refused.statusCode()).isEqualTo(503);
             assertThat(refused.headers().firstValue("Retry-After")).contains("1");
+        }
+    }
+
+    @Test
+    void thousandsOfKeptConnectionsFitASmallHeap() throws IOException {
+        int port = Ports.free();
+        try (Shop shop = new Shop(folder, Shop.PAYING)) {
+            List<String> options = List.of("-Xmx128m", "-XX:+ExitOnOutOfMemoryError", "-XX:TieredStopAtLevel=1");
+            Object[] run = {"run", "--config", shop.file, "--http-port", port};
+            shop.own(Child.java(folder, Map.of(), options, Nudge.class.getName(), run))
+                    .awaitReady();
+            byte[] request = ("GET /health/live HTTP/1.1\r\nHost: localhost:" + port + "\r\n\r\n").getBytes(UTF_8);
+            for (int i = 0; i < 2000; i++) {
+                Socket socket = shop.own(new Socket(InetAddress.getLoopbackAddress(), port));
+                Scanner answers = new Scanner(socket.getInputStream(), UTF_8).useDelimiter("}");
+                // Jetty would build a connection's header cache only when it is used again.
+                for (int use = 0; use < 2; use++) {
+                    socket.getOutputStream().write(request);
+                    assertThat(answers.next()).startsWith("HTTP/1.1 200");
+                }
+            }
         }
     }
 }

@@ -29,6 +29,7 @@ import org.eclipse.jetty.client.ContentResponse;
 import org.eclipse.jetty.client.HttpClient;
 import org.eclipse.jetty.client.Request;
 import org.eclipse.jetty.client.StringRequestContent;
+import org.eclipse.jetty.client.transport.HttpClientTransportOverHTTP;
 import org.eclipse.jetty.http.HttpCookieStore;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpMethod;
@@ -47,8 +48,9 @@ public final class HttpTransport implements Transport {
 
     private final String url;
     private final String token;
+    private final HttpClientTransportOverHTTP connections = new HttpClientTransportOverHTTP();
     /** Not the JDK's, which takes more processor time for a request than the service does. */
-    private final HttpClient client = new HttpClient();
+    private final HttpClient client = new HttpClient(connections);
 
     private final Semaphore inFlight = new Semaphore(MAX_IN_FLIGHT);
     private final LongAdder retries = new LongAdder();
@@ -65,7 +67,9 @@ public final class HttpTransport implements Transport {
         client.setMaxConnectionsPerDestination(MAX_IN_FLIGHT);
         client.setMaxRequestsQueuedPerDestination(2 * MAX_IN_FLIGHT);
         // No callback blocks, so the thread that reads an answer may also deal with it.
-        client.getHttpClientTransport().setInvocationType(InvocationType.NON_BLOCKING);
+        connections.setInvocationType(InvocationType.NON_BLOCKING);
+        // The cache would take 100 KB of heap for each connection.
+        connections.setHeaderCacheSize(0);
         client.setUserAgentField(null);
         LifeCycle.start(client);
         client.getContentDecoderFactories().clear();

@@ -87,6 +87,8 @@ public final class HttpApi implements AutoCloseable {
     }
 
     private static ServerConnector connector(Server jetty, HttpConfiguration settings, HttpConfig http) {
+        // The cache would take 100 KB of heap for each connection.
+        settings.setHeaderCacheSize(0);
         ServerConnector connector = new ServerConnector(jetty, new HttpConnectionFactory(settings));
         connector.setHost(http.host());
         connector.setPort(http.port());
