@@ -113,6 +113,7 @@
             <nudge.root>${maven.multiModuleProjectDirectory}</nudge.root>
             <nudge.target>${project.build.directory}</nudge.target>
             <nudge.version>${project.version}</nudge.version>
+            <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
           </systemPropertyVariables>
         </configuration>
         <executions>
