@@ -7,7 +7,7 @@ import java.util.List;
 /**
  * What a run came to.
  *
- * @param total with the latencies of the whole run
+ * @param total with the latencies of the whole run, and the seconds until its last recommendation
  * @param fifths the state after each fifth of the recommendations
  * @param generatorLimited the simulator had no time to spare, so the figures say more about it than about the service
  */

@@ -21,6 +21,9 @@ final class Tally {
 
     private long sampledAt;
     private long idleNanos;
+    // The run is timed to its last recommendation. After that it only waits for agents to answer.
+    private long lastRecommendedAt;
+    private long idleNanosUntilThen;
     private long rounds;
     private long lateRounds;
     private long recommendations;
@@ -48,8 +51,10 @@ final class Tally {
     }
 
     void recommended(long latencyNanos, double lost) {
+        lastRecommendedAt = System.nanoTime();
+        idleNanosUntilThen = idleNanos;
         if (fifths.size() < 4 && recommendations >= Math.max(1, plannedRounds / 5) * (fifths.size() + 1)) {
-            fifths.add(sample(System.nanoTime(), overall));
+            fifths.add(sample(lastRecommendedAt, overall));
         }
         recommendations++;
         regret += lost;
@@ -80,10 +85,14 @@ final class Tally {
 
     Result result(long now) {
         onSample.accept(sample(now, recent));
-        Sample total = sample(now, overall);
+        // A run that was stopped with rounds unanswered has no such end.
+        boolean whole = rounds > 0 && recommendations == rounds;
+        long end = whole ? lastRecommendedAt : now;
+        long idle = whole ? idleNanosUntilThen : idleNanos;
+        Sample total = sample(end, overall);
         fifths.add(total);
         // A stalled service leaves the simulator waiting. One that is late, or never waits, is the limit itself.
-        return new Result(total, fifths, lateRounds > rounds / 20 || idleNanos < (now - start) / 10);
+        return new Result(total, fifths, lateRounds > rounds / 20 || idle < (end - start) / 10);
     }
 
     private Sample sample(long now, Histogram latencies) {

@@ -98,6 +98,18 @@ class SimulationTest {
     }
 
     @Test
+    void waitingForTheLastRewardsDoesNotLowerTheRate() {
+        RewardDelay delay = new RewardDelay(RewardDelay.Shape.FIXED, Duration.ofMillis(500));
+        Load load = new Load(1, 1, 0, Duration.ZERO, 1, delay, 0, 0, 0);
+        List<Sample> samples = new ArrayList<>();
+        Result result = new Simulation(WORLD, load, 1, new Stalling(1)).run(samples::add);
+        assertThat(result.total().rewards()).isEqualTo(1);
+        assertThat(result.total().seconds())
+                .isPositive()
+                .isLessThan(samples.get(samples.size() - 1).seconds());
+    }
+
+    @Test
     void aRampClimbsEvenlyToItsRate() {
         Load load = new Load(1, 0, 100, Duration.ofSeconds(10), 1, RewardDelay.NONE, 0, 0, 0);
         assertThat(LongStream.of(0, 125, 500, 600).map(round -> load.dueNanos(round) / 1_000_000))
