@@ -113,6 +113,9 @@ class ConfigTest {
             `kafka: &x {<<: *x}`                                 | :4: *x is inside the section
             `kafka: {bootstrap.servers: localhost}`              | must be host:port
             `kafka: {producer.linger.ms: soon}`                  | :4: kafka.producer.linger.ms: Invalid value soon
+            `kafka: {commit.interval.ms: 30000}`                 | :4: kafka: Transaction timeout 10000 was set lower
+            `kafka: {acks: 1}`                                   | :4: kafka: Must set acks to all
+            `kafka: {max.in.flight.requests.per.connection: 6}`  | :4: kafka: Invalid value 6
             `kafka: {processing.guarantee: at_least_once}`       | the promises need exactly_once_v2
             `kafka: {consumer.isolation.level: read_uncommitted}`| the promises need read_committed
             `kafka: {default.timestamp.extractor: org.Mine}`     | the promises need org.apache

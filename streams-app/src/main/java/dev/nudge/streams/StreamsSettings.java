@@ -8,7 +8,9 @@ import java.util.Properties;
 import java.util.Set;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.processor.FailOnInvalidTimestamp;
@@ -40,6 +42,23 @@ public final class StreamsSettings {
     public static String threads(ServiceConfig config) {
         int cores = Math.min(Runtime.getRuntime().availableProcessors(), config.partitions());
         return config.deployment().kafka().getOrDefault(StreamsConfig.NUM_STREAM_THREADS_CONFIG, String.valueOf(cores));
+    }
+
+    /**
+     * Has Kafka judge the settings together, without connecting. Each may be valid alone and still contradict another.
+     *
+     * @throws IllegalArgumentException with Kafka's reason
+     */
+    public static void check(ServiceConfig config) {
+        try {
+            StreamsConfig streams = new StreamsConfig(of(config, "localhost:1"));
+            Map<String, Object> producer = streams.getProducerConfigs("check");
+            producer.put(ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
+            producer.put(ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
+            ProducerConfig unused = new ProducerConfig(producer);
+        } catch (KafkaException e) {
+            throw new IllegalArgumentException(e.getMessage(), e);
+        }
     }
 
     /**

@@ -4,6 +4,7 @@ import dev.nudge.bandit.Campaign;
 import dev.nudge.cli.UsageException;
 import dev.nudge.sim.table.TextFile;
 import dev.nudge.streams.ServiceConfig;
+import dev.nudge.streams.StreamsSettings;
 import dev.nudge.streams.http.HttpConfig;
 import java.io.StringReader;
 import java.nio.file.Path;
@@ -55,13 +56,17 @@ public final class ConfigFile {
         if (campaigns.isEmpty()) {
             throw root.get("campaigns").error("needs at least one campaign; examples/delivery.yaml shows one");
         }
-        return new ServiceConfig(
+        ServiceConfig config = new ServiceConfig(
                 KafkaSection.read(name, root.get("kafka"), file),
                 topics.get("partitions")
                         .or(ServiceConfig.DEFAULT_PARTITIONS, n -> (int) n.whole(1, ServiceConfig.MAX_PARTITIONS)),
                 topics.get("replicas").or(-1, n -> (int) n.whole(1, Short.MAX_VALUE)),
                 http(root.get("http").allow("host", "port", "token", "advertised")),
                 campaigns);
+        return root.get("kafka").checked(() -> {
+            StreamsSettings.check(config);
+            return config;
+        });
     }
 
     /** Names go into topics, URLs and metric labels. */
