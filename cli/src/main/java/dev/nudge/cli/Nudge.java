@@ -101,8 +101,13 @@ public final class Nudge {
     /** Kafka's clients wrap the reason in "Failed to construct…". */
     private static String describe(Throwable failure) {
         String message = Objects.requireNonNullElse(failure.getMessage(), failure.toString());
+        if (failure instanceof IllegalArgumentException && message.contains("JAAS")) {
+            // The parser's reason quotes the setting, which holds a password.
+            return "sasl.jaas.config is missing or malformed; docs/security.md shows one";
+        }
         Throwable cause = failure.getCause();
-        return failure instanceof KafkaException && cause instanceof KafkaException
+        return failure instanceof KafkaException
+                        && (cause instanceof KafkaException || cause instanceof IllegalArgumentException)
                 ? message + ": " + describe(cause)
                 : message;
     }

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ConfigTest {
     private static final String MINIMAL = "campaigns:\n  c:\n    arms: {a: {min: 0, max: 1}}\n";
@@ -114,6 +115,7 @@ class ConfigTest {
             `kafka: {bootstrap.servers: localhost}`              | must be host:port
             `kafka: {producer.linger.ms: soon}`                  | :4: kafka.producer.linger.ms: Invalid value soon
             `kafka: {commit.interval.ms: 30000}`                 | :4: kafka: Transaction timeout 10000 was set lower
+            `kafka: {num.stream.threads: 0}`                     | must be at least 1
             `kafka: {acks: 1}`                                   | :4: kafka: Must set acks to all
             `kafka: {max.in.flight.requests.per.connection: 6}`  | :4: kafka: Invalid value 6
             `kafka: {processing.guarantee: at_least_once}`       | the promises need exactly_once_v2
@@ -129,6 +131,17 @@ class ConfigTest {
                 .isInstanceOf(UsageException.class)
                 .hasMessageContaining(message)
                 .hasMessageNotContaining("hunter2");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", ", sasl.jaas.config: 'Module required password=my hunter2;'"})
+    void aClientThatCannotBeBuiltSaysWhyWithoutTheSecret(String login) throws IOException {
+        String kafka = "kafka: {bootstrap.servers: '127.0.0.1:1', security.protocol: SASL_PLAINTEXT" + login + "}";
+        Ran ran = Ran.nudge("audit", "--config", Files.writeString(folder.resolve("n.yaml"), MINIMAL + kafka));
+        assertThat(ran.err())
+                .hasLineCount(1)
+                .contains("sasl.jaas.config is missing or malformed")
+                .doesNotContain("hunter2");
     }
 
     @Test

@@ -123,6 +123,9 @@ final class KafkaSection {
         } catch (ConfigException | LinkageError e) {
             throw setting.error(e.getMessage());
         }
+        if (defined.name.equals(StreamsConfig.NUM_STREAM_THREADS_CONFIG) && Integer.parseInt(value.strip()) < 1) {
+            throw setting.error("must be at least 1");
+        }
         if (defined.name.equals("bootstrap.servers")
                 && !Arrays.stream(value.split(",", -1))
                         .allMatch(one -> one.strip().matches("\\S+:\\d{1,5}"))) {
