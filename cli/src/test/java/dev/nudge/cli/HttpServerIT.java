@@ -77,6 +77,28 @@ class HttpServerIT {
     }
 
     @Test
+    void aStoppingInstanceAnswersTheRequestsInHand() {
+        try (Shop stopping = new Shop(folder, Shop.PAYING)) {
+            Service service = stopping.start();
+            Api api = new Api(service.url());
+            service.pause();
+            CompletableFuture<HttpResponse<String>> stalled = CompletableFuture.supplyAsync(
+                    () -> api.call(DECISIONS, "{\"eventId\": \"e\", \"features\": {\"x\": 0}}"));
+            await().until(() -> api.call("/metrics", null).body().contains("nudge_http_waiting_requests 1"));
+            CompletableFuture<Void> closed =
+                    CompletableFuture.runAsync(service::close, task -> new Thread(task).start());
+            HttpResponse<String> late =
+                    await().until(() -> api.call("/v1/campaigns", null), r -> r.statusCode() != 200);
+            assertThat(List.of(late, stalled.join())).allSatisfy(answer -> {
+                assertThat(answer.statusCode()).isEqualTo(503);
+                assertThat(answer.headers().firstValue("Retry-After")).contains("1");
+                assertThat(answer.body()).contains("this instance is stopping");
+            });
+            closed.join();
+        }
+    }
+
+    @Test
     void withoutATokenOtherSitesCanNeitherReadNorPost() throws IOException {
         try (Shop open = new Shop(folder, Shop.PAYING)) {
             Api api = new Api(open.start().url());

@@ -56,6 +56,7 @@ public final class HttpApi implements AutoCloseable {
     private final ExecutorService answers =
             Executors.newFixedThreadPool(Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
 
+    private final Drain drain = new Drain();
     private final Javalin server;
 
     public HttpApi(
@@ -80,6 +81,7 @@ public final class HttpApi implements AutoCloseable {
             config.http.prefer405over404 = true;
             // It is allocated for every answer, and most are small.
             config.http.responseBufferSize = 1024;
+            config.jetty.modifyServer(jetty -> jetty.insertHandler(drain));
             config.jetty.addConnector((jetty, settings) -> connector(jetty, settings, http));
             routes(config.routes, new Guard(http.token()));
         });
@@ -209,7 +211,10 @@ public final class HttpApi implements AutoCloseable {
 
     @Override
     public void close() {
+        drain.await();
+        // Requests that still wait for the pipeline are told to come again, and that answer must leave too.
         gateway.close();
+        drain.await();
         server.stop();
         queries.shutdownNow();
         answers.shutdown();

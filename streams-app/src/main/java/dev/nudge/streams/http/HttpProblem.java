@@ -26,6 +26,10 @@ final class HttpProblem extends RuntimeException {
         this.status = status;
     }
 
+    static HttpProblem stopping() {
+        return new HttpProblem(503, "this instance is stopping; send the same request again");
+    }
+
     static HttpProblem of(Throwable failure) {
         if (failure instanceof CompletionException && failure.getCause() != null) {
             return of(failure.getCause());

@@ -65,6 +65,9 @@ final class Replies implements AutoCloseable {
                 .computeIfAbsent(context.getEventId(), id -> new ArrayList<>(1))
                 .add(waiter);
         Future<?> unused = reply.whenComplete((answer, failure) -> forget(context.getEventId(), waiter));
+        if (closed) {
+            reply.completeExceptionally(HttpProblem.stopping());
+        }
         askedAt = System.nanoTime();
         notifyAll();
         return following;
@@ -148,8 +151,6 @@ final class Replies implements AutoCloseable {
         byEventId.values().stream()
                 .flatMap(List::stream)
                 .toList()
-                .forEach(waiter -> waiter.reply()
-                        .completeExceptionally(
-                                new HttpProblem(503, "this instance is stopping; send the same request again")));
+                .forEach(waiter -> waiter.reply().completeExceptionally(HttpProblem.stopping()));
     }
 }
