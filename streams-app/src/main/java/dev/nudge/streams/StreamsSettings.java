@@ -47,18 +47,14 @@ public final class StreamsSettings {
     /**
      * Has Kafka judge the settings together, without connecting. Each may be valid alone and still contradict another.
      *
-     * @throws IllegalArgumentException with Kafka's reason
+     * @throws KafkaException or {@link IllegalArgumentException}, with Kafka's reason
      */
     public static void check(ServiceConfig config) {
-        try {
-            StreamsConfig streams = new StreamsConfig(of(config, "localhost:1"));
-            Map<String, Object> producer = streams.getProducerConfigs("check");
-            producer.put(ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
-            producer.put(ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
-            ProducerConfig unused = new ProducerConfig(producer);
-        } catch (KafkaException e) {
-            throw new IllegalArgumentException(e.getMessage(), e);
-        }
+        StreamsConfig streams = new StreamsConfig(of(config, "localhost:1"));
+        Map<String, Object> producer = streams.getProducerConfigs("check");
+        producer.put(ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
+        producer.put(ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
+        ProducerConfig unused = new ProducerConfig(producer);
     }
 
     /**

@@ -14,7 +14,6 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.streams.StreamsConfig;
@@ -81,11 +80,7 @@ final class KafkaSection {
         });
 
         Deployment deployment = new Deployment(name, settings);
-        try {
-            Serialization unused = new Serialization(deployment);
-        } catch (KafkaException e) {
-            throw section.error(e.getMessage());
-        }
+        Serialization unused = section.checked(() -> new Serialization(deployment));
         return deployment;
     }
 
@@ -120,11 +115,11 @@ final class KafkaSection {
             if (defined.validator != null) {
                 defined.validator.ensureValid(defined.name, parsed);
             }
+            if (defined.name.equals(StreamsConfig.NUM_STREAM_THREADS_CONFIG) && (Integer) parsed < 1) {
+                throw setting.error("must be at least 1");
+            }
         } catch (ConfigException | LinkageError e) {
             throw setting.error(e.getMessage());
-        }
-        if (defined.name.equals(StreamsConfig.NUM_STREAM_THREADS_CONFIG) && Integer.parseInt(value.strip()) < 1) {
-            throw setting.error("must be at least 1");
         }
         if (defined.name.equals("bootstrap.servers")
                 && !Arrays.stream(value.split(",", -1))

@@ -1,7 +1,6 @@
 package dev.nudge.streams.http;
 
 import java.util.concurrent.TimeUnit;
-import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
@@ -14,6 +13,7 @@ final class Drain extends GracefulHandler {
 
     /** Turns new requests away, and waits for the others. */
     void await() {
+        // Only a copy times out, so that a second call waits again.
         shutdown()
                 .copy()
                 .completeOnTimeout(null, PATIENCE_SECONDS, TimeUnit.SECONDS)
@@ -24,9 +24,7 @@ final class Drain extends GracefulHandler {
     protected void handleShutdownRejection(Request request, Response response, Callback callback) {
         HttpProblem problem = HttpProblem.stopping();
         response.setStatus(problem.status());
-        response.getHeaders()
-                .put(HttpHeader.CONTENT_TYPE, "application/problem+json")
-                .put(HttpHeader.RETRY_AFTER, "1");
+        problem.headers(response.getHeaders()::put);
         Content.Sink.write(response, true, problem.json().toString(), callback);
     }
 }

@@ -199,14 +199,8 @@ public final class HttpApi implements AutoCloseable {
 
     private static void fail(Context request, Throwable failure) {
         HttpProblem problem = HttpProblem.of(failure);
-        if (problem.status() == 503 || problem.status() == 504) {
-            request.header("Retry-After", "1");
-        } else if (problem.status() == 401) {
-            request.header("WWW-Authenticate", "Bearer");
-        }
-        request.status(problem.status())
-                .contentType("application/problem+json")
-                .result(problem.json().toString().getBytes(UTF_8));
+        problem.headers(request::header);
+        request.status(problem.status()).result(problem.json().toString().getBytes(UTF_8));
     }
 
     @Override

@@ -9,6 +9,7 @@ import io.javalin.http.HttpStatus;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BiConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -52,6 +53,15 @@ final class HttpProblem extends RuntimeException {
 
     int status() {
         return status;
+    }
+
+    void headers(BiConsumer<String, String> set) {
+        set.accept("Content-Type", "application/problem+json");
+        if (status == 503 || status == 504) {
+            set.accept("Retry-After", "1");
+        } else if (status == 401) {
+            set.accept("WWW-Authenticate", "Bearer");
+        }
     }
 
     ObjectNode json() {
