@@ -18,10 +18,14 @@
   <modules>
     <module>bandit</module>
     <module>schemas</module>
+    <module>cluster</module>
     <module>streams-app</module>
+    <module>tables</module>
     <module>producer-sim</module>
+    <module>audit</module>
     <module>sandbox</module>
     <module>cli</module>
+    <module>system-tests</module>
   </modules>
 
   <properties>

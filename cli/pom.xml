@@ -24,6 +24,11 @@
     </dependency>
     <dependency>
       <groupId>dev.nudge</groupId>
+      <artifactId>nudge-audit</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.nudge</groupId>
       <artifactId>nudge-sandbox</artifactId>
       <version>${project.version}</version>
     </dependency>
@@ -51,24 +56,6 @@
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.0</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.testcontainers</groupId>
-      <artifactId>testcontainers-kafka</artifactId>
-      <version>2.0.5</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.seleniumhq.selenium</groupId>
-      <artifactId>selenium-chrome-driver</artifactId>
-      <version>4.53.0</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.networknt</groupId>
-      <artifactId>json-schema-validator</artifactId>
-      <version>1.5.9</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -101,29 +88,6 @@
             </manifest>
           </archive>
         </configuration>
-      </plugin>
-      <plugin>
-        <artifactId>maven-failsafe-plugin</artifactId>
-        <version>3.6.1</version>
-        <configuration>
-          <excludedGroups>${skipped.tags}</excludedGroups>
-          <!-- These tests are short, so the optimising compiler would only take a core from them. -->
-          <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -Djava.util.concurrent.ForkJoinPool.common.parallelism=2</argLine>
-          <systemPropertyVariables>
-            <nudge.root>${maven.multiModuleProjectDirectory}</nudge.root>
-            <nudge.target>${project.build.directory}</nudge.target>
-            <nudge.version>${project.version}</nudge.version>
-            <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
-          </systemPropertyVariables>
-        </configuration>
-        <executions>
-          <execution>
-            <goals>
-              <goal>integration-test</goal>
-              <goal>verify</goal>
-            </goals>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>

@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>nudge-producer-sim</artifactId>
-  <description>Problems, agents, the load generator, experiments, reports and the audit.</description>
+  <description>Problems, agents, the load generator, experiments and reports.</description>
 
   <dependencies>
     <dependency>
@@ -19,13 +19,13 @@
     </dependency>
     <dependency>
       <groupId>dev.nudge</groupId>
-      <artifactId>nudge-schemas</artifactId>
+      <artifactId>nudge-cluster</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-csv</artifactId>
-      <version>1.14.1</version>
+      <groupId>dev.nudge</groupId>
+      <artifactId>nudge-tables</artifactId>
+      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.eclipse.jetty</groupId>
@@ -43,12 +43,6 @@
       <artifactId>slf4j-nop</artifactId>
       <version>2.0.20</version>
       <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.rocksdb</groupId>
-      <artifactId>rocksdbjni</artifactId>
-      <!-- The version that Kafka Streams brings. -->
-      <version>10.1.3</version>
     </dependency>
   </dependencies>
 </project>

@@ -19,7 +19,7 @@
     </dependency>
     <dependency>
       <groupId>dev.nudge</groupId>
-      <artifactId>nudge-schemas</artifactId>
+      <artifactId>nudge-cluster</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

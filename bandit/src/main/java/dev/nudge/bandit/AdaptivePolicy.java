@@ -1,5 +1,9 @@
 package dev.nudge.bandit;
 
+import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.bandit.internal.adaptive.AdaptiveLearner;
+import dev.nudge.bandit.internal.adaptive.RegionTree;
+
 /** Zooms in on good contexts and arms inside each cell of a coarse grid. It needs no horizon, L or noise level. */
 public final class AdaptivePolicy implements Policy {
     private final int features;

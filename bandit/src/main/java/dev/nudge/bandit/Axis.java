@@ -40,12 +40,12 @@ public record Axis(String name, double min, double max, double step) {
     }
 
     /** How many values are allowed; {@code Long.MAX_VALUE} without a step. */
-    long levels() {
+    public long levels() {
         return step == 0 ? Long.MAX_VALUE : (long) Math.floor((max - min) / step + 1e-9) + 1;
     }
 
     /** The allowed value with this number, in decimal arithmetic so that three steps of 0.1 make 0.3. */
-    double level(long number) {
+    public double level(long number) {
         BigDecimal offset = BigDecimal.valueOf(step).multiply(BigDecimal.valueOf(number));
         return Math.min(max, BigDecimal.valueOf(min).add(offset).doubleValue());
     }

@@ -1,5 +1,6 @@
 package dev.nudge.bandit;
 
+import dev.nudge.bandit.campaign.Grid;
 import java.util.List;
 import java.util.function.DoublePredicate;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,12 @@
 package dev.nudge.bandit;
 
+import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.bandit.internal.uniform.ArmGrid;
+import dev.nudge.bandit.internal.uniform.ArmStatistics;
+import dev.nudge.bandit.internal.uniform.Cover;
+import dev.nudge.bandit.internal.uniform.ItemCover;
+import dev.nudge.bandit.internal.uniform.ItemGrid;
+import dev.nudge.bandit.internal.uniform.UniformLearner;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 

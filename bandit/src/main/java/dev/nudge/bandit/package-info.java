@@ -1,4 +1,4 @@
-/** Campaigns, their grids, policies and prices. Nothing here does I/O or reads a clock. */
+/** The supported API for learning in your own process. Nothing in this module does I/O or reads a clock. */
 @NullMarked
 package dev.nudge.bandit;
 

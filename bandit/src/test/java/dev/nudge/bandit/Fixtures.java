@@ -1,5 +1,6 @@
 package dev.nudge.bandit;
 
+import dev.nudge.bandit.catalogue.Catalogue;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -10,43 +11,43 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Small spaces, and a store of entries as the pipeline keeps one. */
-final class Fixtures {
-    static final double[] NOWHERE = {};
-    static final DoublePredicate ANY_GAP = gap -> true;
-    static final RewardRules UNIT_REWARD = new RewardRules(0, 1);
+public final class Fixtures {
+    public static final double[] NOWHERE = {};
+    public static final DoublePredicate ANY_GAP = gap -> true;
+    public static final RewardRules UNIT_REWARD = new RewardRules(0, 1);
 
     private Fixtures() {}
 
-    static List<Axis> unitAxes(String prefix, int count) {
+    public static List<Axis> unitAxes(String prefix, int count) {
         return IntStream.range(0, count)
                 .mapToObj(i -> new Axis(prefix + i, 0, 1))
                 .toList();
     }
 
-    static ContextSpace features(int count) {
+    public static ContextSpace features(int count) {
         return new ContextSpace(unitAxes("x", count), Map.of());
     }
 
-    static Box box(int dims) {
+    public static Box box(int dims) {
         return new Box(unitAxes("a", dims));
     }
 
-    static Policy adaptive(int features, ArmSpace arms) {
+    public static Policy adaptive(int features, ArmSpace arms) {
         return new AdaptivePolicy(features(features), arms, UNIT_REWARD, 1, 1);
     }
 
-    static Policy uniform(ArmSpace arms, double psi) {
+    public static Policy uniform(ArmSpace arms, double psi) {
         return new UniformPolicy(features(0), arms, UNIT_REWARD, psi, 1, null);
     }
 
     /** Items with random features from 0 to 1. The same id always has the same features. */
-    static Catalogue catalogue(int from, int to, int dims) {
+    public static Catalogue catalogue(int from, int to, int dims) {
         return catalogue(IntStream.range(from, to)
                 .mapToObj(i -> new Arm(new SplittableRandom(i).doubles(dims).toArray(), "item-" + i))
                 .toList());
     }
 
-    static Catalogue catalogue(List<Arm> items) {
+    public static Catalogue catalogue(List<Arm> items) {
         int dims = items.get(0).values().length;
         double[][] columns = new double[dims][];
         Arrays.setAll(
@@ -56,12 +57,13 @@ final class Fixtures {
         return new Catalogue(names, items.stream().map(Arm::item).toList(), columns);
     }
 
-    static List<Arm> items(Catalogue catalogue) {
+    public static List<Arm> items(Catalogue catalogue) {
         return IntStream.range(0, catalogue.size()).mapToObj(catalogue::item).toList();
     }
 
     /** Runs rounds with no context. A reward of NaN stands for a decline. */
-    static List<Choice> play(Learner learner, int rounds, DoublePredicate affordable, ToDoubleFunction<Arm> reward) {
+    public static List<Choice> play(
+            Learner learner, int rounds, DoublePredicate affordable, ToDoubleFunction<Arm> reward) {
         return IntStream.range(0, rounds)
                 .mapToObj(round -> {
                     Choice choice = learner.decide(NOWHERE, affordable);
@@ -75,16 +77,16 @@ final class Fixtures {
     }
 
     /** A noisy reward that peaks where the arm's first value is {@code at}. */
-    static ToDoubleFunction<Arm> peak(double at, long seed) {
+    public static ToDoubleFunction<Arm> peak(double at, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         return arm -> 0.9 - Math.abs(arm.values()[0] - at) + 0.03 * random.nextGaussian();
     }
 
-    static final class Store implements Learner.Entries {
-        final TreeMap<Long, byte[]> entries = new TreeMap<>();
-        long writes;
+    public static final class Store implements Learner.Entries {
+        public final TreeMap<Long, byte[]> entries = new TreeMap<>();
+        public long writes;
 
-        static Store of(Learner learner) {
+        public static Store of(Learner learner) {
             Store store = new Store();
             learner.save(store);
             return store;
@@ -96,7 +98,7 @@ final class Fixtures {
             entries.compute(key, (ignored, old) -> value);
         }
 
-        Learner restore(Policy policy) {
+        public Learner restore(Policy policy) {
             Learner learner = policy.learner();
             entries.forEach(learner::restore);
             return learner;

@@ -1,7 +1,7 @@
 package dev.nudge.benchmarks;
 
 import dev.nudge.bandit.ArmSpace;
-import dev.nudge.bandit.Catalogue;
+import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.sim.experiment.Experiment;
 import dev.nudge.sim.experiment.Trial;
 import dev.nudge.sim.problem.Problems;

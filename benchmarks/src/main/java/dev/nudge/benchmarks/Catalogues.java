@@ -1,7 +1,7 @@
 package dev.nudge.benchmarks;
 
-import dev.nudge.bandit.Catalogue;
-import dev.nudge.sim.table.CatalogueFile;
+import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.tables.CatalogueFile;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.UncheckedIOException;

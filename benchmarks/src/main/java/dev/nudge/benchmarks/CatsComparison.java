@@ -7,7 +7,7 @@ import dev.nudge.sim.problem.Scenario;
 import dev.nudge.sim.problem.Setup;
 import dev.nudge.sim.problem.TableProblem;
 import dev.nudge.sim.report.Sheet;
-import dev.nudge.sim.table.Table;
+import dev.nudge.tables.Table;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;

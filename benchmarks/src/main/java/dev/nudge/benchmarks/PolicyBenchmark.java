@@ -1,8 +1,8 @@
 package dev.nudge.benchmarks;
 
-import dev.nudge.bandit.Campaign;
 import dev.nudge.bandit.Choice;
 import dev.nudge.bandit.Learner;
+import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.sim.problem.Problem;
 import dev.nudge.sim.problem.Problems;
 import dev.nudge.sim.problem.Request;

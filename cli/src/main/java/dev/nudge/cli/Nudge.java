@@ -2,8 +2,21 @@ package dev.nudge.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.nudge.cli.command.AuditCommand;
+import dev.nudge.cli.command.BenchCommand;
+import dev.nudge.cli.command.CheckCommand;
+import dev.nudge.cli.command.DemoCommand;
+import dev.nudge.cli.command.ExperimentCommand;
+import dev.nudge.cli.command.ResetCommand;
+import dev.nudge.cli.command.RunCommand;
+import dev.nudge.cli.command.SandboxCommand;
+import dev.nudge.cli.command.SimulateCommand;
+import dev.nudge.cli.command.TailCommand;
 import dev.nudge.cli.config.Durations;
-import dev.nudge.streams.RefusedSettingException;
+import dev.nudge.cli.config.UsageException;
+import dev.nudge.cli.output.Text;
+import dev.nudge.cli.process.Lifetime;
+import dev.nudge.streams.config.RefusedSettingException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
@@ -61,7 +74,7 @@ public final class Nudge {
                 .execute(args));
     }
 
-    static CommandLine commandLine() {
+    public static CommandLine commandLine() {
         return new CommandLine(new Nudge())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)

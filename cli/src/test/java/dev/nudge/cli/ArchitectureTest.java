@@ -69,7 +69,7 @@ class ArchitectureTest {
     void theAuditSharesNeitherThePipelineNorItsPricing() {
         noClasses()
                 .that()
-                .resideInAPackage("dev.nudge.sim.audit..")
+                .resideInAPackage("dev.nudge.audit..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("dev.nudge.streams..", "dev.nudge.bandit..", "org.apache.kafka.streams..")

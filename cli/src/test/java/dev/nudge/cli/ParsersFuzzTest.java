@@ -11,23 +11,24 @@ import dev.nudge.bandit.ContextSpace;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.RewardRules;
-import dev.nudge.bandit.StoredFormatException;
 import dev.nudge.bandit.UniformPolicy;
+import dev.nudge.bandit.internal.StoredFormatException;
 import dev.nudge.cli.config.ConfigFile;
+import dev.nudge.cli.config.UsageException;
+import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
 import dev.nudge.sandbox.Registry;
-import dev.nudge.schemas.Deployment;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.state.Account;
-import dev.nudge.streams.state.DeadLetterCounts;
-import dev.nudge.streams.state.Decision;
-import dev.nudge.streams.state.DecisionId;
-import dev.nudge.streams.state.History;
-import dev.nudge.streams.state.Hop;
-import dev.nudge.streams.state.SettingsEntry;
-import dev.nudge.streams.state.Terms;
+import dev.nudge.streams.decision.Decision;
+import dev.nudge.streams.decision.DecisionId;
+import dev.nudge.streams.ledger.Account;
+import dev.nudge.streams.ledger.DeadLetterCounts;
+import dev.nudge.streams.ledger.History;
+import dev.nudge.streams.ledger.Terms;
+import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.settings.SettingsEntry;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;
@@ -53,6 +54,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * and one method named, Jazzer searches for more.
  */
 class ParsersFuzzTest {
+    private static final Path ROOT = Path.of(System.getProperty("nudge.root"));
     private static final String TIME = "45s";
     private static final Rules RULES = new Rules();
 
@@ -72,7 +74,7 @@ class ParsersFuzzTest {
     @BeforeAll
     static void start(@TempDir Path folder) {
         registry = new Registry(folder.resolve("schemas.json"), 0);
-        events = new Serialization(new Deployment("n", Map.of("schema.registry.url", registry.url())));
+        events = new Deployment("n", Map.of("schema.registry.url", registry.url())).serdes();
         Topic.ALL.forEach(events::register);
     }
 
@@ -118,7 +120,7 @@ class ParsersFuzzTest {
     static Stream<byte[]> storedSeeds() throws IOException {
         Properties golden = new Properties();
         golden.load(new StringReader(
-                Files.readString(Child.ROOT.resolve("streams-app/src/test/resources/formats-1.properties"))));
+                Files.readString(ROOT.resolve("streams-app/src/test/resources/formats-1.properties"))));
         List<byte[]> seeds = new ArrayList<>();
         golden.values().forEach(hex -> seeds.add(HexFormat.of().parseHex(hex.toString())));
         for (Policy policy : RULES.policies) {
@@ -157,7 +159,7 @@ class ParsersFuzzTest {
 
     static Stream<byte[]> configSeeds() throws IOException {
         return Stream.of(
-                Files.readString(Child.ROOT.resolve("examples/delivery.yaml"))
+                Files.readString(ROOT.resolve("examples/delivery.yaml"))
                         .replaceAll("(?m) *#.*", "")
                         .getBytes(UTF_8),
                 "campaigns: {a: &x {arms: {a: {min: 0, max: 1}}, policy: {type: uniform, psi: 0.1}}, b: {<<: *x}}"

@@ -1,5 +1,9 @@
 package dev.nudge.schemas;
 
+import dev.nudge.schemas.internal.avro.AvroBounds;
+import dev.nudge.schemas.internal.avro.EventSchemas;
+import dev.nudge.schemas.internal.registry.RegistryClient;
+import dev.nudge.schemas.internal.registry.SchemaId;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Map;

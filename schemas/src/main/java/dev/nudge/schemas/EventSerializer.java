@@ -1,5 +1,8 @@
 package dev.nudge.schemas;
 
+import dev.nudge.schemas.internal.avro.EventSchemas;
+import dev.nudge.schemas.internal.avro.EventWriter;
+import dev.nudge.schemas.internal.registry.RegistryClient;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Objects;

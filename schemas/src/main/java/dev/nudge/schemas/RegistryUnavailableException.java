@@ -6,7 +6,7 @@ import org.apache.kafka.common.errors.RetriableException;
 public final class RegistryUnavailableException extends RetriableException {
     private static final long serialVersionUID = 1;
 
-    RegistryUnavailableException(String message) {
+    public RegistryUnavailableException(String message) {
         super(message);
     }
 }

@@ -1,13 +1,20 @@
 package dev.nudge.schemas;
 
+import dev.nudge.schemas.internal.avro.EventSchemas;
+import dev.nudge.schemas.internal.registry.RegistryClient;
+import dev.nudge.schemas.internal.registry.RegistryConfig;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
@@ -23,8 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads and writes a deployment's events, with Nudge's own serdes or the classes that its settings name. */
 public final class Serialization {
-    static final String SERIALIZER = "value.serializer";
-    static final String DESERIALIZER = "value.deserializer";
+    public static final String SERIALIZER = "value.serializer";
+    public static final String DESERIALIZER = "value.deserializer";
 
     /** How Confluent's client words an answer that is no verdict on the schema. */
     private static final Pattern REGISTRY_TROUBLE = Pattern.compile("error code: (401|403|408|429|5\\d\\d)");
@@ -33,11 +40,14 @@ public final class Serialization {
     private final Map<Topic<?>, Deserializer<?>> deserializers = new HashMap<>();
     private final Map<Topic<?>, String> names = new HashMap<>();
 
-    /** @throws KafkaException if a setting is wrong */
-    public Serialization(Deployment deployment) {
+    /**
+     * @param topicName gives the full name of a topic
+     * @throws KafkaException if a setting is wrong
+     */
+    public Serialization(Map<String, String> settings, Function<Topic<?>, String> topicName) {
         // Another deserializer looks the classes up by name, so Avro must trust them first.
         Topic.ALL.forEach(Topic::schema);
-        Map<String, String> settings = deployment.kafka();
+
         String serializerClass = settings.get(SERIALIZER);
         String deserializerClass = settings.get(DESERIALIZER);
         if ((serializerClass == null) != (deserializerClass == null)) {
@@ -57,7 +67,22 @@ public final class Serialization {
             deserializer.configure(withDefaults, false);
             Topic.ALL.forEach(topic -> deserializers.put(topic, deserializer));
         }
-        Topic.ALL.forEach(topic -> names.put(topic, deployment.topic(topic)));
+        Topic.ALL.forEach(topic -> names.put(topic, topicName.apply(topic)));
+    }
+
+    /** The names of the registry's and the serdes' settings. */
+    public static Set<String> registrySettings() {
+        Set<String> names = new HashSet<>(RegistryConfig.names());
+        new ConfigDef().withClientSslSupport().names().forEach(name -> names.add(RegistryConfig.PREFIX + name));
+        return names;
+    }
+
+    /** The serdes to name when the configuration names none: Confluent's, where the build has added them. */
+    public static Map<String, String> defaultSerdes() {
+        String confluent = "io.confluent.kafka.serializers.KafkaAvro";
+        return Serialization.class.getResource("/" + confluent.replace('.', '/') + "Serializer.class") == null
+                ? Map.of()
+                : Map.of(SERIALIZER, confluent + "Serializer", DESERIALIZER, confluent + "Deserializer");
     }
 
     /** Registers or looks up a topic's schema now, so that writing to it never needs the registry. */

@@ -5,6 +5,7 @@ import dev.nudge.events.Context;
 import dev.nudge.events.Outcome;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
+import dev.nudge.schemas.internal.avro.EventSchemas;
 import java.util.List;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;

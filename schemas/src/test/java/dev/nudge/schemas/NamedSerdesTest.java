@@ -87,6 +87,6 @@ class NamedSerdesTest {
     }
 
     private static Serialization with(Map<String, String> settings) {
-        return new Serialization(new Deployment("n", settings));
+        return new Serialization(settings, topic -> "n." + topic.suffix());
     }
 }

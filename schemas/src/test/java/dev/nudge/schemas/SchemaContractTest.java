@@ -2,6 +2,7 @@ package dev.nudge.schemas;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.nudge.schemas.internal.avro.EventSchemas;
 import java.io.File;
 import java.io.IOException;
 import java.util.List;

@@ -6,6 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
 import dev.nudge.sandbox.Registry;
+import dev.nudge.schemas.internal.avro.EventSchemas;
+import dev.nudge.schemas.internal.registry.RegistryClient;
+import dev.nudge.schemas.internal.registry.RegistryConfig;
+import dev.nudge.schemas.internal.registry.RegistryHttp;
+import dev.nudge.schemas.internal.registry.SchemaId;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -43,7 +48,7 @@ class WireFormatTest {
     void start(@TempDir Path folder) {
         registry = new Registry(folder.resolve("schemas.json"), 0);
         settings = Map.of("schema.registry.url", registry.url());
-        events = new Serialization(new Deployment("n", settings));
+        events = new Serialization(settings, topic -> "n." + topic.suffix());
     }
 
     @AfterEach

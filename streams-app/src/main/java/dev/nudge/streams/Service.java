@@ -3,19 +3,28 @@ package dev.nudge.streams;
 import static org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD;
 import static org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
 
-import dev.nudge.bandit.Campaign;
-import dev.nudge.schemas.Cluster;
-import dev.nudge.schemas.Deployment;
-import dev.nudge.schemas.KafkaUnavailableException;
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.cluster.Cluster;
+import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.KafkaUnavailableException;
 import dev.nudge.schemas.RegistryUnavailableException;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.http.Health;
+import dev.nudge.streams.config.RefusedSettingException;
+import dev.nudge.streams.config.ServiceConfig;
+import dev.nudge.streams.config.StreamsSettings;
+import dev.nudge.streams.expiry.Ticker;
 import dev.nudge.streams.http.HttpApi;
-import dev.nudge.streams.pipeline.Campaigns;
-import dev.nudge.streams.pipeline.Meters;
-import dev.nudge.streams.pipeline.Pipeline;
-import dev.nudge.streams.pipeline.RegistryWait;
+import dev.nudge.streams.monitoring.Backlog;
+import dev.nudge.streams.monitoring.Health;
+import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.settings.SettingsLog;
+import dev.nudge.streams.startup.LocalState;
+import dev.nudge.streams.startup.LostOffsets;
+import dev.nudge.streams.startup.Topics;
+import dev.nudge.streams.topology.Pipeline;
+import dev.nudge.streams.topology.RegistryWait;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
@@ -90,7 +99,7 @@ public final class Service implements AutoCloseable {
 
     private KafkaStreams start(ServiceConfig config) {
         Deployment deployment = config.deployment();
-        Serialization events = new Serialization(deployment);
+        Serialization events = deployment.serdes();
         Cluster.requireReachable(deployment);
         Topic.ALL.forEach(events::register);
         Admin admin = deployment.admin();

@@ -1,4 +1,4 @@
-/** The service: starts and stops the pipeline, its ticker and its HTTP API, and guards what is stored. */
+/** One instance of the service. Start reading at {@code Service}. */
 @NullMarked
 package dev.nudge.streams;
 

@@ -2,11 +2,11 @@ package dev.nudge.cli.bench;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.nudge.cluster.Cluster;
+import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.KafkaUnavailableException;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
-import dev.nudge.schemas.Cluster;
-import dev.nudge.schemas.Deployment;
-import dev.nudge.schemas.KafkaUnavailableException;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
 import dev.nudge.sim.load.Agents;
@@ -32,7 +32,7 @@ final class BacklogWriter implements AutoCloseable {
 
     BacklogWriter(World world, Deployment deployment) {
         agents = new Agents(world, Load.closedLoop(Long.MAX_VALUE, 1), 1);
-        events = new Serialization(deployment);
+        events = deployment.serdes();
         producer = deployment.producer(
                 Map.of(ProducerConfig.LINGER_MS_CONFIG, 20, ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10));
         recommendations = deployment.consumer();

@@ -1,8 +1,8 @@
 package dev.nudge.cli.bench;
 
-import dev.nudge.schemas.Deployment;
-import dev.nudge.schemas.GroupOffsets;
-import dev.nudge.schemas.KafkaUnavailableException;
+import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.GroupOffsets;
+import dev.nudge.cluster.KafkaUnavailableException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.nudge.cli.bench;
 
-import dev.nudge.schemas.Cluster;
-import dev.nudge.schemas.Deployment;
+import dev.nudge.cluster.Cluster;
+import dev.nudge.cluster.Deployment;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.ServiceConfig;
+import dev.nudge.streams.config.ServiceConfig;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -1,17 +1,17 @@
 package dev.nudge.cli.bench;
 
 import dev.nudge.bandit.Axis;
-import dev.nudge.bandit.Campaign;
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.cluster.Cluster;
+import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
-import dev.nudge.schemas.Cluster;
-import dev.nudge.schemas.Deployment;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
 import dev.nudge.sim.load.KafkaTransport;
 import dev.nudge.sim.load.Transport;
-import dev.nudge.streams.state.DecisionId;
+import dev.nudge.streams.decision.DecisionId;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ExecutorService;
@@ -31,7 +31,7 @@ final class CopyTransport implements Transport {
     CopyTransport(Deployment deployment, Campaign campaign) {
         arm = campaign.arms().axes().stream().collect(Collectors.toMap(Axis::name, Axis::min));
         sender = new KafkaTransport(deployment);
-        events = new Serialization(deployment);
+        events = deployment.serdes();
         copies = deployment.consumer();
         topic = new Deployment(CopyJob.NAME, Map.of()).topic(Topic.CONTEXTS);
     }

@@ -1,6 +1,6 @@
 package dev.nudge.cli.bench;
 
-import dev.nudge.schemas.Deployment;
+import dev.nudge.cluster.Deployment;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.Service;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.nudge.cli.bench;
 
-import dev.nudge.schemas.Cluster;
+import dev.nudge.cluster.Cluster;
 import dev.nudge.sim.load.Latency;
 import dev.nudge.sim.load.Load;
 import dev.nudge.sim.load.Simulation;

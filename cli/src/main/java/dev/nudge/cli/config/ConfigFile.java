@@ -1,11 +1,10 @@
 package dev.nudge.cli.config;
 
-import dev.nudge.bandit.Campaign;
-import dev.nudge.cli.UsageException;
-import dev.nudge.sim.table.TextFile;
-import dev.nudge.streams.ServiceConfig;
-import dev.nudge.streams.StreamsSettings;
-import dev.nudge.streams.http.HttpConfig;
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.streams.config.HttpConfig;
+import dev.nudge.streams.config.ServiceConfig;
+import dev.nudge.streams.config.StreamsSettings;
+import dev.nudge.tables.TextFile;
 import java.io.StringReader;
 import java.nio.file.Path;
 import java.util.ArrayDeque;

@@ -1,6 +1,5 @@
 package dev.nudge.cli.config;
 
-import dev.nudge.cli.UsageException;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Arrays;

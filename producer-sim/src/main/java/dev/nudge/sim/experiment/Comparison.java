@@ -1,6 +1,6 @@
 package dev.nudge.sim.experiment;
 
-import dev.nudge.bandit.Campaign;
+import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.sim.problem.Scenario;
 import dev.nudge.sim.problem.TableProblem;
 import dev.nudge.sim.report.Page;

@@ -2,11 +2,11 @@ package dev.nudge.sim.experiment;
 
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Axis;
-import dev.nudge.bandit.Campaign;
 import dev.nudge.bandit.Choice;
-import dev.nudge.bandit.Grid;
 import dev.nudge.bandit.Learner;
-import dev.nudge.bandit.Pricing;
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.campaign.Grid;
+import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.sim.problem.Problem;
 import dev.nudge.sim.problem.Problems;
 import dev.nudge.sim.problem.Request;

@@ -3,11 +3,11 @@ package dev.nudge.sim.load;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.nudge.cluster.Cluster;
+import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
-import dev.nudge.schemas.Cluster;
 import dev.nudge.schemas.DeadLetter;
-import dev.nudge.schemas.Deployment;
 import dev.nudge.schemas.RegistryUnavailableException;
 import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
@@ -39,7 +39,7 @@ public final class KafkaTransport implements Transport {
 
     public KafkaTransport(Deployment deployment) {
         this.deployment = deployment;
-        this.events = new Serialization(deployment);
+        this.events = deployment.serdes();
         Cluster.requireReachable(deployment);
         this.producer = deployment.producer(Map.of(ProducerConfig.BATCH_SIZE_CONFIG, 64 << 10));
         this.consumer = deployment.consumer();

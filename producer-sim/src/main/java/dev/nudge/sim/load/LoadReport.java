@@ -1,8 +1,8 @@
 package dev.nudge.sim.load;
 
-import dev.nudge.bandit.Campaign;
-import dev.nudge.schemas.Deployment;
-import dev.nudge.schemas.GroupOffsets;
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.GroupOffsets;
 import dev.nudge.sim.report.Page;
 import dev.nudge.sim.report.Plot;
 import dev.nudge.sim.report.Series;

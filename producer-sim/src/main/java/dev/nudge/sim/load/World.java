@@ -1,7 +1,7 @@
 package dev.nudge.sim.load;
 
 import dev.nudge.bandit.Axis;
-import dev.nudge.bandit.Campaign;
+import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.events.Recommendation;
 import dev.nudge.sim.problem.Behaviour;
 import dev.nudge.sim.problem.Problem;

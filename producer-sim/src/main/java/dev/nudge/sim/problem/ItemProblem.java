@@ -1,7 +1,7 @@
 package dev.nudge.sim.problem;
 
 import dev.nudge.bandit.Axis;
-import dev.nudge.bandit.Catalogue;
+import dev.nudge.bandit.catalogue.Catalogue;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;

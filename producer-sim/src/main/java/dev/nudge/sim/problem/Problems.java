@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.nudge.bandit.ArmSpace;
 import dev.nudge.bandit.Axis;
-import dev.nudge.bandit.Catalogue;
 import dev.nudge.bandit.ContextSpace;
+import dev.nudge.bandit.catalogue.Catalogue;
 import java.util.Arrays;
 import java.util.List;
 import java.util.random.RandomGenerator;

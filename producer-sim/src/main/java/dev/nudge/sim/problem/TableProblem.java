@@ -1,7 +1,7 @@
 package dev.nudge.sim.problem;
 
 import dev.nudge.bandit.Axis;
-import dev.nudge.sim.table.Table;
+import dev.nudge.tables.Table;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;

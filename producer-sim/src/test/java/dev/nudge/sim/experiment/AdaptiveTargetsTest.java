@@ -3,13 +3,13 @@ package dev.nudge.sim.experiment;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.nudge.bandit.Catalogue;
+import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.sim.problem.Behaviour;
 import dev.nudge.sim.problem.Problems;
 import dev.nudge.sim.problem.Scenario;
 import dev.nudge.sim.problem.Setup;
 import dev.nudge.sim.problem.TableProblem;
-import dev.nudge.sim.table.Table;
+import dev.nudge.tables.Table;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

@@ -5,15 +5,15 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.Box;
-import dev.nudge.bandit.Campaign;
 import dev.nudge.bandit.ContextSpace;
-import dev.nudge.bandit.Pricing;
 import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.UniformPolicy;
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.campaign.Pricing;
+import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
-import dev.nudge.schemas.Deployment;
 import dev.nudge.sim.problem.Behaviour;
 import dev.nudge.sim.report.Page;
 import java.time.Duration;

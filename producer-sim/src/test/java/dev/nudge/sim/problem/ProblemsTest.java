@@ -3,8 +3,8 @@ package dev.nudge.sim.problem;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.nudge.bandit.Catalogue;
-import dev.nudge.sim.table.Table;
+import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.tables.Table;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;

@@ -1,5 +1,6 @@
 package dev.nudge.streams.http;
 
+import dev.nudge.streams.http.response.HttpProblem;
 import java.util.concurrent.TimeUnit;
 import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.server.Request;

@@ -1,8 +1,10 @@
 package dev.nudge.streams.http;
 
-import dev.nudge.bandit.Pricing;
-import dev.nudge.streams.pipeline.Campaigns;
-import dev.nudge.streams.state.Store;
+import dev.nudge.bandit.campaign.Pricing;
+import dev.nudge.streams.http.query.CampaignViews;
+import dev.nudge.streams.monitoring.Health;
+import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.store.Store;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;

@@ -2,6 +2,8 @@ package dev.nudge.streams.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.nudge.streams.config.HttpConfig;
+import dev.nudge.streams.http.response.HttpProblem;
 import io.javalin.http.Context;
 import java.security.MessageDigest;
 import java.util.Objects;

@@ -1,0 +1,78 @@
+package dev.nudge.audit;
+
+import static dev.nudge.audit.Breach.Kind.DECIDED_TWICE;
+import static dev.nudge.audit.Breach.Kind.DECISION_WITHOUT_CONTEXT;
+
+import dev.nudge.events.Context;
+import dev.nudge.events.Recommendation;
+import dev.nudge.schemas.Topic;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Promises 1 and 2, for one campaign and eventId: every context gets one recommendation or one dead letter. */
+final class ContextRules {
+    private final Retention retention;
+    private final Findings findings;
+
+    ContextRules(Retention retention, Findings findings) {
+        this.retention = retention;
+        this.findings = findings;
+    }
+
+    void check(Trail trail) {
+        List<Seen<Context>> contexts = trail.of(Topic.CONTEXTS).stream()
+                .filter(seen -> seen.deadLetter().isEmpty())
+                .toList();
+        List<Seen<Recommendation>> recommendations = trail.of(Topic.RECOMMENDATIONS);
+
+        long due = contexts.stream()
+                .filter(seen -> seen.settled()
+                        && retention.holds(Topic.RECOMMENDATIONS, seen.timestamp())
+                        && retention.holdsDeadLetters(seen.timestamp()))
+                .count();
+        for (long missing = due - recommendations.size(); missing > 0; missing--) {
+            findings.unanswered(trail.id(), "a context has neither a recommendation nor a dead letter");
+        }
+        findings.count(
+                Findings.Total.PENDING,
+                Math.max(
+                        0,
+                        Math.min(
+                                contexts.size() - recommendations.size(),
+                                contexts.stream()
+                                        .filter(seen -> !seen.settled())
+                                        .count())));
+
+        long needingContext = recommendations.stream()
+                .filter(seen -> seen.settled() && retention.holds(Topic.CONTEXTS, earliestContext(seen.event())))
+                .count();
+        if (needingContext > contexts.size()) {
+            findings.breach(
+                    DECISION_WITHOUT_CONTEXT,
+                    trail.id(),
+                    needingContext + " recommendations for " + contexts.size() + " usable contexts");
+        }
+
+        Map<String, Recommendation> latestInCell = new HashMap<>();
+        trail.events(Topic.RECOMMENDATIONS, decision -> !decision.getRepeat()).stream()
+                .sorted(Comparator.comparing(Recommendation::getTimestamp))
+                .forEach(decision -> {
+                    Recommendation earlier = latestInCell.put(decision.getCell(), decision);
+                    if (earlier != null && !decision.getTimestamp().isAfter(earlier.getExpiresAt())) {
+                        findings.breach(
+                                DECIDED_TWICE,
+                                trail.id(),
+                                "decision " + decision.getDecisionId() + " was made while " + earlier.getDecisionId()
+                                        + " was still remembered");
+                    }
+                });
+    }
+
+    /** A context that had waited longer than the window would have been stale. */
+    private static long earliestContext(Recommendation recommendation) {
+        return 2 * recommendation.getTimestamp().toEpochMilli()
+                - recommendation.getExpiresAt().toEpochMilli();
+    }
+}

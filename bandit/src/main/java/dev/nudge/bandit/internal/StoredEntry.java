@@ -1,0 +1,63 @@
+package dev.nudge.bandit.internal;
+
+import java.nio.ByteBuffer;
+
+/** Reads the fields of one stored entry, and refuses any that no learner could have written. */
+public final class StoredEntry {
+    /** Beyond any real count, and small enough that thousands of them add up without overflow. */
+    private static final long MAX_COUNT = 1L << 50;
+
+    private final String what;
+    private final long key;
+    private final ByteBuffer bytes;
+
+    public StoredEntry(String what, long key, byte[] value, byte version) {
+        this.what = what;
+        this.key = key;
+        this.bytes = ByteBuffer.wrap(value);
+        StoredFormatException.requireVersion(what, nextByte(), version);
+    }
+
+    public byte nextByte() {
+        require(bytes.hasRemaining());
+        return bytes.get();
+    }
+
+    public long count() {
+        require(bytes.remaining() >= Long.BYTES);
+        long count = bytes.getLong();
+        require(count >= 0 && count <= MAX_COUNT);
+        return count;
+    }
+
+    /** Any finite number. */
+    public double value() {
+        return number(-Double.MAX_VALUE, Double.MAX_VALUE);
+    }
+
+    /** A number made from rewards, whose square must stay finite. */
+    public double statistic() {
+        return number(-1e100, 1e100);
+    }
+
+    public double size() {
+        return number(0, 1e100);
+    }
+
+    public double number(double least, double most) {
+        require(bytes.remaining() >= Double.BYTES);
+        double number = bytes.getDouble();
+        require(number >= least && number <= most);
+        return number;
+    }
+
+    public void end() {
+        require(!bytes.hasRemaining());
+    }
+
+    public void require(boolean sound) {
+        if (!sound) {
+            throw new StoredFormatException(what + " under key " + key + " is damaged");
+        }
+    }
+}

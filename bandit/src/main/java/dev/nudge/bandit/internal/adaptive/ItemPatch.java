@@ -1,0 +1,116 @@
+package dev.nudge.bandit.internal.adaptive;
+
+import dev.nudge.bandit.Arm;
+import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.bandit.catalogue.ItemIndex;
+import dev.nudge.bandit.catalogue.ItemSurvey;
+import dev.nudge.bandit.internal.Dice;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The items of a catalogue that lie in a box. Coordinates are the features as they are, and then the id's, so a patch
+ * means the same when the catalogue changes.
+ */
+final class ItemPatch implements Patch {
+    private final Catalogue catalogue;
+    private final double[] low;
+    private final double[] high;
+    /** Taken on first use, since most patches are only halved again when a learner is restored. */
+    private @Nullable ItemSurvey survey;
+
+    ItemPatch(Catalogue catalogue) {
+        this(catalogue, catalogue.survey().low(), catalogue.survey().high());
+        survey = catalogue.survey();
+    }
+
+    private ItemPatch(Catalogue catalogue, double[] low, double[] high) {
+        this.catalogue = catalogue;
+        this.low = low;
+        this.high = high;
+    }
+
+    @Override
+    public int dims() {
+        return low.length;
+    }
+
+    @Override
+    public double[] coordinates(Arm arm) {
+        double[] coordinates = Arrays.copyOf(arm.values(), low.length);
+        coordinates[low.length - 1] = arm.item() == null ? 0 : Catalogue.idCoordinate(arm.item());
+        return coordinates;
+    }
+
+    @Override
+    public boolean isEmpty() {
+        return survey().centre() == ItemIndex.NONE;
+    }
+
+    @Override
+    public double cut(int dim) {
+        return survey().cut(dim);
+    }
+
+    @Override
+    public double share(int dim) {
+        return catalogue.survey().share(dim, low[dim], high[dim]);
+    }
+
+    @Override
+    public boolean spans(int dim, double cut) {
+        return cut > low[dim] && cut < high[dim];
+    }
+
+    @Override
+    public Patch half(int dim, double cut, boolean upper) {
+        double[] moved = (upper ? low : high).clone();
+        moved[dim] = cut;
+        return upper ? new ItemPatch(catalogue, moved, high) : new ItemPatch(catalogue, low, moved);
+    }
+
+    @Override
+    public double offset(int dim, double coordinate) {
+        return survey().offset(dim, coordinate);
+    }
+
+    @Override
+    public double offsetOfHalf(int dim, boolean upper) {
+        return survey().offsetOfHalf(dim, upper);
+    }
+
+    @Override
+    public double[] across(int dim, boolean upper) {
+        double[] point = coordinates(centre());
+        point[dim] = upper ? high[dim] : Math.nextDown(low[dim]);
+        return point;
+    }
+
+    @Override
+    public Arm centre() {
+        return catalogue.item(survey().centre());
+    }
+
+    @Override
+    public Arm sample(Dice dice) {
+        return catalogue.item(survey().sample(dice));
+    }
+
+    @Override
+    public double[] corner(boolean upper) {
+        List<Axis> axes = catalogue.axes();
+        double[] corner = Arrays.copyOf(upper ? high : low, axes.size());
+        Arrays.setAll(
+                corner, i -> Math.max(axes.get(i).min(), Math.min(axes.get(i).max(), corner[i])));
+        return corner;
+    }
+
+    private ItemSurvey survey() {
+        if (survey == null) {
+            survey = new ItemSurvey(catalogue.index(), low, high);
+        }
+        return survey;
+    }
+}

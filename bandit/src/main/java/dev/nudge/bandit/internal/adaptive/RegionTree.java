@@ -1,0 +1,161 @@
+package dev.nudge.bandit.internal.adaptive;
+
+import dev.nudge.bandit.Learner;
+import dev.nudge.bandit.internal.StoredFormatException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The regions of one cell: a binary tree of bounded size, which knows what it has yet to save. */
+public final class RegionTree {
+    public static final int MAX_REGIONS = 2048;
+
+    final Node root;
+
+    private final List<Node> unsaved = new ArrayList<>();
+    private final List<Long> removed = new ArrayList<>();
+    private int regions = 1;
+
+    RegionTree(Node root) {
+        this.root = root;
+    }
+
+    int regions() {
+        return regions;
+    }
+
+    List<Node> leaves() {
+        List<Node> leaves = new ArrayList<>(regions);
+        collect(root, leaves);
+        return leaves;
+    }
+
+    Node leaf(double[] position, double[] arm) {
+        Node node = root;
+        for (Node.Fork fork = node.fork; fork != null; fork = node.fork) {
+            double at = fork.dim() < position.length ? position[fork.dim()] : arm[fork.dim() - position.length];
+            node = at < fork.cut() ? fork.lower() : fork.upper();
+        }
+        return node;
+    }
+
+    /** Scores a leaf that has changed, and marks it to be saved. */
+    void update(Node leaf, Optimism optimism) {
+        markUnsaved(leaf);
+        optimism.score(leaf);
+        Node above = leaf.parent;
+        while (above != null && renewTops(above)) {
+            above = above.parent;
+        }
+    }
+
+    void scoreAll(Optimism optimism) {
+        scoreAll(root, optimism);
+    }
+
+    /** Halves a leaf. A full tree then joins the two halves that have gone unchosen for longest. */
+    void split(Node leaf, int dim, Zoom zoom, Optimism optimism) {
+        Node.Fork fork = zoom.split(leaf, dim);
+        markUnsaved(leaf);
+        optimism.score(fork.upper());
+        update(fork.lower(), optimism);
+        update(fork.upper(), optimism);
+        regions++;
+        Node stalest = regions > MAX_REGIONS ? stalestPair(root) : null;
+        Node.Fork pair = stalest == null ? null : stalest.fork;
+        if (stalest != null && pair != null) {
+            Zoom.join(stalest, pair);
+            for (Node half : List.of(pair.lower(), pair.upper())) {
+                unsaved.remove(half);
+                removed.add(half.key);
+            }
+            update(stalest, optimism);
+            regions--;
+        }
+    }
+
+    void save(Learner.Entries entries) {
+        // Deletions go first, as a key may have come back since.
+        removed.forEach(key -> entries.put(key, null));
+        removed.clear();
+        for (Node node : unsaved) {
+            entries.put(node.key, TreeFormat.write(node));
+            node.unsaved = false;
+        }
+        unsaved.clear();
+    }
+
+    void restore(long key, byte[] value) {
+        Node node = root;
+        for (int bit = 62 - Long.numberOfLeadingZeros(key); bit >= 0; bit--) {
+            Node.Fork fork = node.fork;
+            if (fork == null || key < 0) {
+                throw new StoredFormatException("the region under key " + key + " has no parent");
+            }
+            node = (key >> bit & 1) == 0 ? fork.lower() : fork.upper();
+        }
+        TreeFormat.read(value, node);
+        regions += node.fork == null ? 0 : 1;
+    }
+
+    private void markUnsaved(Node node) {
+        if (!node.unsaved) {
+            node.unsaved = true;
+            unsaved.add(node);
+        }
+    }
+
+    private static void collect(Node node, List<Node> leaves) {
+        Node.Fork fork = node.fork;
+        if (fork == null) {
+            leaves.add(node);
+        } else {
+            collect(fork.lower(), leaves);
+            collect(fork.upper(), leaves);
+        }
+    }
+
+    private static void scoreAll(Node node, Optimism optimism) {
+        Node.Fork fork = node.fork;
+        if (fork == null) {
+            optimism.score(node);
+        } else {
+            scoreAll(fork.lower(), optimism);
+            scoreAll(fork.upper(), optimism);
+            renewTops(node);
+        }
+    }
+
+    /** Whether they changed. */
+    private static boolean renewTops(Node node) {
+        Node.Fork fork = node.fork;
+        if (fork == null) {
+            return false;
+        }
+        double topEstimate = Math.max(fork.lower().topEstimate, fork.upper().topEstimate);
+        double topIndex = Math.max(fork.lower().topIndex, fork.upper().topIndex);
+        boolean changed = topEstimate != node.topEstimate || topIndex != node.topIndex;
+        node.topEstimate = topEstimate;
+        node.topIndex = topIndex;
+        return changed;
+    }
+
+    /** Among the nodes whose halves are both leaves, the one that was chosen longest ago. */
+    private static @Nullable Node stalestPair(Node node) {
+        Node.Fork fork = node.fork;
+        if (fork == null) {
+            return null;
+        }
+        Node lower = stalestPair(fork.lower());
+        Node upper = stalestPair(fork.upper());
+        if (lower == null || upper == null) {
+            return lower != null ? lower : upper != null ? upper : node;
+        }
+        return lastChosen(lower) <= lastChosen(upper) ? lower : upper;
+    }
+
+    private static long lastChosen(Node node) {
+        Node.Fork fork = node.fork;
+        return fork == null ? node.lastChosen : Math.max(fork.lower().lastChosen, fork.upper().lastChosen);
+    }
+}

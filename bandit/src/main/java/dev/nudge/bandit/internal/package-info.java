@@ -1,0 +1,5 @@
+/** What both policies need: seeded random numbers, and the reading of stored entries. */
+@NullMarked
+package dev.nudge.bandit.internal;
+
+import org.jspecify.annotations.NullMarked;

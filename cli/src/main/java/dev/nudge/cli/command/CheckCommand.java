@@ -1,0 +1,119 @@
+package dev.nudge.cli.command;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.Policy;
+import dev.nudge.bandit.RewardRules;
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.campaign.Pricing;
+import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.cli.output.Text;
+import dev.nudge.streams.config.ServiceConfig;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "check",
+        description = "Validate a configuration file, and show each campaign's cells and arms. It needs no Kafka.")
+public final class CheckCommand implements Callable<Integer> {
+    @Spec
+    private CommandSpec spec;
+
+    @Mixin
+    private ConfigFlag file;
+
+    @Option(names = "--json", description = "Print one JSON object.")
+    private boolean json;
+
+    @Override
+    public Integer call() {
+        ServiceConfig config = file.read();
+        PrintWriter out = spec.commandLine().getOut();
+        if (json) {
+            ObjectNode result = JsonNodeFactory.instance
+                    .objectNode()
+                    .put("name", config.deployment().name());
+            ArrayNode campaigns = result.putArray("campaigns");
+            config.campaigns()
+                    .forEach(campaign -> campaigns
+                            .addObject()
+                            .put("campaign", campaign.name())
+                            .put("policy", campaign.policy().type())
+                            .put("cells", campaign.grid().cells())
+                            .put("arms", campaign.policy().arms())
+                            .put(
+                                    "items",
+                                    campaign.arms() instanceof Catalogue catalogue
+                                            ? (Integer) catalogue.size()
+                                            : null));
+            out.println(result);
+            return 0;
+        }
+        out.println("The configuration is valid. " + config.deployment().name() + " has " + config.partitions()
+                + " partitions.");
+        for (Campaign campaign : config.campaigns()) {
+            out.println();
+            describe(campaign, out);
+        }
+        return 0;
+    }
+
+    private static void describe(Campaign campaign, PrintWriter out) {
+        Policy policy = campaign.policy();
+        RewardRules reward = campaign.reward();
+        Pricing pricing = campaign.pricing();
+        List<String> context = new ArrayList<>();
+        campaign.contexts()
+                .features()
+                .forEach(feature -> context.add(feature + " in " + policy.cellsPerAxis() + " intervals"));
+        campaign.contexts().segments().forEach((name, values) -> context.add(name + " " + values));
+        out.println(campaign.name() + " (" + policy.type() + ")");
+        Text.table(
+                out,
+                List.of(
+                        List.of(
+                                "cells",
+                                campaign.grid().cells() + (context.isEmpty() ? "" : ": " + String.join("; ", context))),
+                        List.of(
+                                "arms",
+                                (campaign.arms() instanceof Catalogue catalogue
+                                                ? Text.count(catalogue.size()) + " items, in "
+                                                : "")
+                                        + (policy.type().equals("uniform")
+                                                ? policy.arms() + " squares"
+                                                : "up to " + policy.arms() + " regions")
+                                        + " a cell: "
+                                        + campaign.arms().axes().stream()
+                                                .map(Axis::toString)
+                                                .collect(Collectors.joining("; "))),
+                        List.of(
+                                "reward",
+                                Text.brief(reward.min()) + " to " + Text.brief(reward.max()) + ", the "
+                                        + reward.aggregation().name().toLowerCase(Locale.ROOT) + " within "
+                                        + reward.window()
+                                                .toString()
+                                                .substring(2)
+                                                .toLowerCase(Locale.ROOT)
+                                        + (reward.defaultReward() == null
+                                                ? ""
+                                                : ", and silence teaches " + Text.brief(reward.defaultReward()))),
+                        List.of(
+                                "money",
+                                Text.money(Math.round(pricing.perRewardUnit() * 1e6), pricing.currency())
+                                        + " for each reward unit, largest offer "
+                                        + Text.money(pricing.maxOfferMicros(), pricing.currency()) + ", budget "
+                                        + Text.money(pricing.budgetMicros(), pricing.currency())
+                                        + (pricing.period() == Pricing.Period.DAY ? " a day" : " in total"))));
+    }
+}

@@ -1,0 +1,5 @@
+/** The demo's campaigns and its summary. */
+@NullMarked
+package dev.nudge.cli.demo;
+
+import org.jspecify.annotations.NullMarked;

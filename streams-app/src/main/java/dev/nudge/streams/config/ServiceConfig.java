@@ -1,0 +1,31 @@
+package dev.nudge.streams.config;
+
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.cluster.Deployment;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A whole configuration file.
+ *
+ * @param replicas for the topics that Nudge creates; -1 takes the broker's default
+ */
+public record ServiceConfig(
+        Deployment deployment, int partitions, int replicas, HttpConfig http, List<Campaign> campaigns) {
+    public static final int DEFAULT_PARTITIONS = 6;
+    public static final int MAX_PARTITIONS = 1024;
+
+    /** The same configuration with some Kafka settings replaced. */
+    public ServiceConfig withKafka(Map<String, String> settings) {
+        return new ServiceConfig(deployment.with(settings), partitions, replicas, http, campaigns);
+    }
+
+    public ServiceConfig withHttpPort(int port) {
+        return new ServiceConfig(
+                deployment,
+                partitions,
+                replicas,
+                new HttpConfig(http.host(), port, http.token(), http.advertised()),
+                campaigns);
+    }
+}

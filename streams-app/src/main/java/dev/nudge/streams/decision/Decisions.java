@@ -1,0 +1,94 @@
+package dev.nudge.streams.decision;
+
+import dev.nudge.streams.store.BatchedStore;
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.util.List;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/** One partition's remembered decisions, found by id, by context or by expiry. */
+public final class Decisions {
+    private static final int RANDOM_BYTES = Long.BYTES + Integer.BYTES;
+
+    private final int partition;
+    private final BatchedStore byId;
+    private final BatchedStore byContext;
+    private final RepeatFilter filter;
+    private final SecureRandom random = new SecureRandom();
+    /** Drawn in bulk, since each call to the generator has a cost of its own. */
+    private final ByteBuffer randomBytes =
+            ByteBuffer.allocate(256 * RANDOM_BYTES).position(256 * RANDOM_BYTES);
+    /** Everything before this time is deleted. A scan from the start would wade through the tombstones. */
+    private long cursor;
+
+    public Decisions(int partition, KeyValueStore<Bytes, byte[]> byId, KeyValueStore<Bytes, byte[]> byContext) {
+        this.partition = partition;
+        this.byId = new BatchedStore(byId);
+        this.byContext = new BatchedStore(byContext);
+        try (KeyValueIterator<Bytes, byte[]> latest = byId.reverseAll()) {
+            filter = new RepeatFilter(
+                    latest.hasNext()
+                            ? DecisionId.decode(latest.next().key.get()).expiresAt()
+                            : -1);
+        }
+    }
+
+    DecisionId newId(long expiresAt) {
+        if (!randomBytes.hasRemaining()) {
+            byte[] fresh = new byte[randomBytes.capacity()];
+            random.nextBytes(fresh);
+            randomBytes.clear().put(fresh).flip();
+        }
+        return new DecisionId(partition, expiresAt, randomBytes.getLong(), randomBytes.getInt());
+    }
+
+    @Nullable
+    Decision get(DecisionId id) {
+        byte[] stored = byId.get(id.key());
+        return stored == null ? null : Decision.decode(id, stored);
+    }
+
+    @Nullable
+    Decision find(Bytes repeatKey) {
+        byte[] id = filter.mayHold(repeatKey, cursor) ? byContext.get(repeatKey) : null;
+        return id == null ? null : get(DecisionId.decode(id));
+    }
+
+    void add(Bytes repeatKey, Decision decision) {
+        byContext.put(repeatKey, decision.id().key().get());
+        filter.add(repeatKey, decision.id().expiresAt(), cursor);
+        update(decision);
+    }
+
+    void update(Decision decision) {
+        byId.put(decision.id().key(), decision.encode());
+    }
+
+    /** The first decisions that expire by the watermark. They come again until they are forgotten. */
+    public List<Decision> due(long watermark, int limit) {
+        List<Decision> due = byId.read(DecisionId.expiring(cursor, watermark), limit).stream()
+                .map(entry -> Decision.decode(DecisionId.decode(entry.key.get()), entry.value))
+                .toList();
+        if (due.isEmpty()) {
+            cursor = watermark;
+        }
+        return due;
+    }
+
+    /** Decisions are forgotten in order of expiry. */
+    void forget(String campaign, Decision decision) {
+        cursor = decision.id().expiresAt();
+        byId.put(decision.id().key(), null);
+        if (!decision.progress().superseded()) {
+            byContext.put(Decision.repeatKey(campaign, decision.cell(), decision.eventId()), null);
+        }
+    }
+
+    public void flush() {
+        byId.flush();
+        byContext.flush();
+    }
+}

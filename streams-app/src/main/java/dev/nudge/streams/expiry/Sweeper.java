@@ -1,0 +1,85 @@
+package dev.nudge.streams.expiry;
+
+import dev.nudge.streams.decision.Decision;
+import dev.nudge.streams.decision.Decisions;
+import dev.nudge.streams.decision.Settling;
+import dev.nudge.streams.learning.Learners;
+import dev.nudge.streams.ledger.Account;
+import dev.nudge.streams.ledger.Ledger;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.LongSupplier;
+import org.apache.kafka.streams.processor.Cancellable;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.ProcessingContext;
+import org.jspecify.annotations.Nullable;
+
+/** Ends and deletes what is over, a little at a time, so that no amount of it can outlast a transaction. */
+public final class Sweeper {
+    public static final int BATCH = 2000;
+    public static final Duration PAUSE = Duration.ofMillis(10);
+
+    private final ProcessingContext context;
+    private final LongSupplier clock;
+    private final Decisions decisions;
+    private final Learners learners;
+    private final Ledger ledger;
+    private final Settling settling;
+
+    private long watermark;
+    private @Nullable Cancellable catchingUp;
+
+    public Sweeper(
+            ProcessingContext context,
+            LongSupplier clock,
+            Decisions decisions,
+            Learners learners,
+            Ledger ledger,
+            Settling settling) {
+        this.context = context;
+        this.clock = clock;
+        this.decisions = decisions;
+        this.learners = learners;
+        this.ledger = ledger;
+        this.settling = settling;
+    }
+
+    /** Only a watermark expires a decision. The clock cannot tell whether its reward is waiting in a backlog. */
+    public void sweepUpTo(long newWatermark) {
+        watermark = Math.max(watermark, newWatermark);
+        if (catchingUp == null && sweep()) {
+            catchingUp = context.schedule(PAUSE, PunctuationType.WALL_CLOCK_TIME, time -> catchUp());
+        }
+    }
+
+    private void catchUp() {
+        if (!sweep() && catchingUp != null) {
+            catchingUp.cancel();
+            catchingUp = null;
+        }
+    }
+
+    /** @return whether there may be more to do */
+    private boolean sweep() {
+        long now = clock.getAsLong();
+        long readBefore = learners.entriesRead();
+        List<Decision> due = decisions.due(watermark, BATCH);
+        for (Decision decision : due) {
+            settling.expire(decision, now);
+            // One decision can cost far more than usual, if teaching it reads a large cell from the store.
+            if (learners.entriesRead() - readBefore > Learners.MAX_ENTRIES) {
+                return true;
+            }
+        }
+        for (Account account : ledger.accounts()) {
+            if (account.hasOldStatistics()) {
+                if (learners.deleteBefore(account.campaign(), account.generation(), BATCH) < BATCH) {
+                    account.oldStatisticsDeleted();
+                    ledger.changed(account);
+                }
+                return true;
+            }
+        }
+        return due.size() == BATCH;
+    }
+}

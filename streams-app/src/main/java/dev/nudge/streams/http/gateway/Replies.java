@@ -1,0 +1,157 @@
+package dev.nudge.streams.http.gateway;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.nudge.bandit.campaign.Cell;
+import dev.nudge.cluster.Cluster;
+import dev.nudge.cluster.Deployment;
+import dev.nudge.events.Context;
+import dev.nudge.events.Recommendation;
+import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.Topic;
+import dev.nudge.streams.http.response.HttpProblem;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.utils.Utils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Hands committed recommendations to the requests that wait for them. Any instance may make the decision, so it reads
+ * the whole topic, but only while requests are coming.
+ */
+final class Replies implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Replies.class);
+    private static final long IDLE_NANOS = TimeUnit.MINUTES.toNanos(1);
+
+    private record Waiter(String campaign, String cell, CompletableFuture<Recommendation> reply) {}
+
+    private final String topic;
+    private final Serialization events;
+    private final Consumer<byte[], byte[]> consumer;
+    private final Map<String, List<Waiter>> byEventId = new HashMap<>();
+    private final Thread thread = new Thread(this::run, "nudge-replies");
+
+    private CompletableFuture<Boolean> following = new CompletableFuture<>();
+    private long askedAt;
+    private volatile boolean closed;
+
+    Replies(Deployment deployment, Serialization events) {
+        this.topic = deployment.topic(Topic.RECOMMENDATIONS);
+        this.events = events;
+        // It must learn of an added partition soon after the pipeline does.
+        this.consumer =
+                deployment.with(Map.of("consumer.metadata.max.age.ms", "2000")).consumer();
+        thread.start();
+    }
+
+    /**
+     * Completes {@code reply} with the context's recommendation, unless something else completes it first.
+     *
+     * @return completes when the context may be sent, which is once its recommendation cannot be missed
+     */
+    synchronized CompletableFuture<Boolean> expect(
+            Context context, Cell cell, CompletableFuture<Recommendation> reply) {
+        Waiter waiter = new Waiter(context.getCampaign(), cell.id(), reply);
+        byEventId
+                .computeIfAbsent(context.getEventId(), id -> new ArrayList<>(1))
+                .add(waiter);
+        Future<?> unused = reply.whenComplete((answer, failure) -> forget(context.getEventId(), waiter));
+        if (closed) {
+            reply.completeExceptionally(HttpProblem.stopping());
+        }
+        askedAt = System.nanoTime();
+        notifyAll();
+        return following;
+    }
+
+    private synchronized void forget(String eventId, Waiter waiter) {
+        List<Waiter> waiters = byEventId.get(eventId);
+        if (waiters != null && waiters.remove(waiter) && waiters.isEmpty()) {
+            byEventId.remove(eventId);
+        }
+    }
+
+    private synchronized List<Waiter> waiting(String eventId) {
+        return List.copyOf(byEventId.getOrDefault(eventId, List.of()));
+    }
+
+    private synchronized CompletableFuture<Boolean> awaitRequest() throws InterruptedException {
+        while (byEventId.isEmpty() && !closed) {
+            wait();
+        }
+        return following;
+    }
+
+    private synchronized boolean stopIfIdle() {
+        boolean idle = byEventId.isEmpty() && System.nanoTime() - askedAt > IDLE_NANOS;
+        if (idle) {
+            following = new CompletableFuture<>();
+        }
+        return idle;
+    }
+
+    private void run() {
+        try (consumer) {
+            while (!closed) {
+                follow(awaitRequest());
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void follow(CompletableFuture<Boolean> positioned) {
+        try {
+            if (!positioned.isDone()) {
+                consumer.assign(Cluster.partitions(consumer, topic));
+                consumer.endOffsets(consumer.assignment()).forEach(consumer::seek);
+                positioned.complete(true);
+            }
+            while (!closed && !stopIfIdle()) {
+                consumer.poll(Duration.ofSeconds(1)).forEach(this::deliver);
+                List<TopicPartition> partitions = Cluster.partitions(consumer, topic);
+                if (partitions.size() > consumer.assignment().size()) {
+                    // The new ones are read from their start.
+                    consumer.assign(partitions);
+                }
+            }
+        } catch (RuntimeException e) {
+            if (!closed) {
+                LOG.warn("Cannot read recommendations for waiting requests: {}", e.toString());
+                Utils.sleep(500);
+            }
+        }
+    }
+
+    private void deliver(ConsumerRecord<byte[], byte[]> record) {
+        List<Waiter> waiters = record.key() == null ? List.of() : waiting(new String(record.key(), UTF_8));
+        if (!waiters.isEmpty()) {
+            Recommendation recommendation = events.read(Topic.RECOMMENDATIONS, record.headers(), record.value());
+            waiters.stream()
+                    .filter(w -> w.campaign().equals(recommendation.getCampaign())
+                            && w.cell().equals(recommendation.getCell()))
+                    .forEach(waiter -> waiter.reply().complete(recommendation));
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        consumer.wakeup();
+        notifyAll();
+        byEventId.values().stream()
+                .flatMap(List::stream)
+                .toList()
+                .forEach(waiter -> waiter.reply().completeExceptionally(HttpProblem.stopping()));
+    }
+}

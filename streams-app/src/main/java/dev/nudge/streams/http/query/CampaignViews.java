@@ -1,0 +1,180 @@
+package dev.nudge.streams.http.query;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.RewardRules;
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.campaign.Pricing;
+import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.streams.budget.Budget;
+import dev.nudge.streams.decision.Events;
+import dev.nudge.streams.http.response.Json;
+import dev.nudge.streams.ledger.Account;
+import dev.nudge.streams.ledger.Count;
+import dev.nudge.streams.ledger.History;
+import dev.nudge.streams.ledger.Totals;
+import dev.nudge.streams.monitoring.Health;
+import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.store.KeyRange;
+import dev.nudge.streams.store.Store;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Each campaign's settings, its totals over all instances, and those totals over time. */
+public final class CampaignViews {
+    /** @param spentMicros open and payable offers of the current period */
+    public record Summary(Campaign campaign, Totals totals, long budgetMicros, long spentMicros) {}
+
+    public record Summaries(List<Summary> campaigns, boolean partial) {}
+
+    private final Campaigns campaigns;
+    private final ClusterState state;
+    private final Health health;
+
+    public CampaignViews(Campaigns campaigns, ClusterState state, Health health) {
+        this.campaigns = campaigns;
+        this.state = state;
+        this.health = health;
+    }
+
+    public ObjectNode all() {
+        Summaries summaries = summaries();
+        ObjectNode json = Json.object();
+        ArrayNode list = json.putArray("campaigns");
+        summaries.campaigns().forEach(summary -> list.add(json(summary, summaries.partial())));
+        return json.put("partial", summaries.partial()).put("rebalancing", health.rebalancing());
+    }
+
+    public ObjectNode one(String name) {
+        Campaigns.Running running = campaigns.get(name);
+        ClusterState.Gathered gathered = state.readAll(Store.LEDGER, KeyRange.of(Account.key(name)));
+        return json(summary(running, accounts(gathered)), gathered.partial());
+    }
+
+    public Summaries summaries() {
+        ClusterState.Gathered gathered = state.readAll(Store.LEDGER, Account.all());
+        Map<String, List<Account>> accounts =
+                accounts(gathered).stream().collect(Collectors.groupingBy(Account::campaign));
+        return new Summaries(
+                campaigns.all().stream()
+                        .map(running -> summary(
+                                running,
+                                accounts.getOrDefault(running.campaign().name(), List.of())))
+                        .toList(),
+                gathered.partial());
+    }
+
+    /** The finished buckets of a span, from the first in which anything happened. */
+    public ObjectNode history(String name, History span) {
+        ClusterState.Gathered gathered = state.readAll(
+                Store.LEDGER, span.keys(campaigns.get(name).campaign().name()));
+        long step = span.stepMillis();
+        long now = System.currentTimeMillis();
+        TreeMap<Long, Totals> buckets = new TreeMap<>();
+        gathered.entries().stream()
+                .map(entry -> History.Bucket.decode(entry.value))
+                .filter(bucket -> bucket.start() > now - step * (span.buckets() - 1))
+                .forEach(bucket -> buckets.merge(bucket.start(), bucket.totals(), Totals::plus));
+        ObjectNode json = Json.object().put("stepMillis", step).put("now", now).put("partial", gathered.partial());
+        ArrayNode list = json.putArray("buckets");
+        for (long start = buckets.isEmpty() ? now : buckets.firstKey(); start < now; start += step) {
+            Totals totals = buckets.getOrDefault(start, new Totals());
+            counts(list.addObject().put("start", start), totals)
+                    .put("newOffersMicros", totals.get(Count.OFFERED_MICROS));
+        }
+        return json;
+    }
+
+    private static List<Account> accounts(ClusterState.Gathered gathered) {
+        return gathered.entries().stream()
+                .map(entry -> Account.decode(entry.value))
+                .toList();
+    }
+
+    private static Summary summary(Campaigns.Running running, List<Account> accounts) {
+        long now = System.currentTimeMillis();
+        Totals totals = new Totals();
+        Budget budget = running.budget();
+        long spent = 0;
+        for (Account account : accounts) {
+            totals = totals.plus(account.totals());
+            spent += account.allowance().spent(now);
+            budget = account.allowance().budget().revision() > budget.revision()
+                    ? account.allowance().budget()
+                    : budget;
+        }
+        return new Summary(running.campaign(), totals, budget.micros(), spent);
+    }
+
+    private ObjectNode json(Summary summary, boolean partial) {
+        Totals totals = summary.totals();
+        ObjectNode json = counts(
+                        Json.object().put("campaign", summary.campaign().name()), totals)
+                .put("open", totals.open())
+                .put("offeredMicros", totals.openMicros())
+                .put("repeats", totals.get(Count.REPEATS))
+                .put("ignoredRewards", totals.get(Count.IGNORED_REWARDS))
+                .put("snappedFeatures", totals.get(Count.SNAPPED_FEATURES))
+                .put("period", summary.campaign().pricing().period().label(System.currentTimeMillis()))
+                .put("spentMicros", summary.spentMicros())
+                .put("budgetMicros", Events.limit(summary.budgetMicros()))
+                .put("partial", partial)
+                .put("rebalancing", health.rebalancing());
+        return json.set("settings", settings(summary.campaign()));
+    }
+
+    private static ObjectNode counts(ObjectNode json, Totals totals) {
+        return json.put("decisions", totals.get(Count.DECISIONS))
+                .put("rewarded", totals.get(Count.REWARDED))
+                .put("accepted", totals.get(Count.ACCEPTED))
+                .put("declined", totals.get(Count.DECLINED))
+                .put("expired", totals.get(Count.EXPIRED))
+                .put("paid", totals.get(Count.PAID))
+                .put("limited", totals.get(Count.LIMITED_BY_MAX_OFFER) + totals.get(Count.LIMITED_BY_BUDGET))
+                .put("meanReward", totals.meanReward())
+                .put("payableMicros", totals.get(Count.PAYABLE_MICROS))
+                .put("voidMicros", totals.get(Count.VOID_MICROS));
+    }
+
+    private static ObjectNode settings(Campaign campaign) {
+        ObjectNode json = Json.object();
+        axes(json.putObject("features"), campaign.contexts().features());
+        json.set("segments", Json.of(campaign.contexts().segments()));
+        axes(json.putObject("arms"), campaign.arms().axes());
+        json.put("items", campaign.arms() instanceof Catalogue catalogue ? (Integer) catalogue.size() : null);
+        RewardRules reward = campaign.reward();
+        json.putObject("reward")
+                .put("min", reward.min())
+                .put("max", reward.max())
+                .put("window", reward.window().toString())
+                .put("aggregation", reward.aggregation().name().toLowerCase(Locale.ROOT))
+                .put("default", reward.defaultReward());
+        json.putObject("policy")
+                .put("type", campaign.policy().type())
+                .put("cellsPerAxis", campaign.policy().cellsPerAxis())
+                .put("drift", campaign.drift());
+        Pricing pricing = campaign.pricing();
+        json.putObject("compensation")
+                .put("currency", Objects.toString(pricing.currency(), null))
+                .put("perRewardUnit", pricing.perRewardUnit())
+                .put("maxOfferMicros", Events.limit(pricing.maxOfferMicros()))
+                .put("budgetMicros", Events.limit(pricing.budgetMicros()))
+                .put("period", pricing.period().name().toLowerCase(Locale.ROOT));
+        return json.put("cells", campaign.grid().cells());
+    }
+
+    private static void axes(ObjectNode json, List<Axis> axes) {
+        for (Axis axis : axes) {
+            ObjectNode range =
+                    json.putObject(axis.name()).put("min", axis.min()).put("max", axis.max());
+            if (axis.step() > 0) {
+                range.put("step", axis.step());
+            }
+        }
+    }
+}

@@ -1,0 +1,22 @@
+package dev.nudge.streams.ledger;
+
+/** What a campaign's totals count. They are stored by position, so a new one goes last. */
+public enum Count {
+    DECISIONS,
+    REWARDED,
+    ACCEPTED,
+    DECLINED,
+    EXPIRED,
+    /** Decisions with an offer above zero. */
+    PAID,
+    LIMITED_BY_MAX_OFFER,
+    LIMITED_BY_BUDGET,
+    REPEATS,
+    /** Rewards that changed nothing, because an earlier one had settled the matter. */
+    IGNORED_REWARDS,
+    SNAPPED_FEATURES,
+    /** Everything that was ever offered, whatever became of it. */
+    OFFERED_MICROS,
+    PAYABLE_MICROS,
+    VOID_MICROS
+}

@@ -1,0 +1,117 @@
+package dev.nudge.streams.ledger;
+
+import dev.nudge.bandit.RewardRules;
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.campaign.Pricing;
+import dev.nudge.streams.settings.Layout;
+import dev.nudge.streams.store.ByteReader;
+import dev.nudge.streams.store.ByteWriter;
+import java.time.Duration;
+import java.util.Currency;
+import java.util.List;
+import org.apache.kafka.common.utils.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settings under which a decision was made. They are stored once, and let it settle after its campaign has been
+ * changed or removed.
+ *
+ * @param layout the {@link Layout#digest()} of the campaign
+ */
+public record Terms(
+        String campaign,
+        long layout,
+        List<String> featureNames,
+        List<String> segmentNames,
+        List<String> armNames,
+        RewardRules reward,
+        double drift,
+        Pricing pricing) {
+    private static final int VERSION = 1;
+
+    /** @param budgetMicros the budget in force, which an instance that started later may have set */
+    public static Terms of(Campaign campaign, long layout, long budgetMicros) {
+        Pricing pricing = campaign.pricing();
+        return new Terms(
+                campaign.name(),
+                layout,
+                campaign.featureNames(),
+                campaign.segmentNames(),
+                campaign.armNames(),
+                campaign.reward(),
+                campaign.drift(),
+                new Pricing(
+                        pricing.currency(),
+                        pricing.perRewardUnit(),
+                        pricing.maxOfferMicros(),
+                        budgetMicros,
+                        pricing.period()));
+    }
+
+    public static Bytes key(long id) {
+        return new ByteWriter().tag('T').fixed(id, Long.BYTES).key();
+    }
+
+    public long id() {
+        return write().digest();
+    }
+
+    public @Nullable String currency() {
+        return pricing.currency() == null ? null : pricing.currency().getCurrencyCode();
+    }
+
+    public byte[] encode() {
+        return write().bytes();
+    }
+
+    private ByteWriter write() {
+        return new ByteWriter()
+                .tag(VERSION)
+                .text(campaign)
+                .fixed(layout, Long.BYTES)
+                .texts(featureNames)
+                .texts(segmentNames)
+                .texts(armNames)
+                .real(reward.min())
+                .real(reward.max())
+                .number(reward.window().toMillis())
+                .tag(reward.aggregation().ordinal())
+                .optionalReal(reward.defaultReward())
+                .real(drift)
+                .optionalText(currency())
+                .real(pricing.perRewardUnit())
+                .number(pricing.maxOfferMicros())
+                .number(pricing.budgetMicros())
+                .tag(pricing.period().ordinal());
+    }
+
+    public static Terms decode(byte[] bytes) {
+        return ByteReader.read(
+                "a decision's terms",
+                VERSION,
+                bytes,
+                in -> new Terms(
+                        in.text(),
+                        in.fixed(Long.BYTES),
+                        in.texts(),
+                        in.texts(),
+                        in.texts(),
+                        new RewardRules(
+                                in.real(),
+                                in.real(),
+                                Duration.ofMillis(in.number()),
+                                in.choice(RewardRules.Aggregation.values()),
+                                in.optionalReal()),
+                        in.real(),
+                        new Pricing(
+                                currency(in.optionalText()),
+                                in.real(),
+                                in.number(),
+                                in.number(),
+                                in.choice(Pricing.Period.values()))));
+    }
+
+    private static @Nullable Currency currency(@Nullable String code) {
+        return code == null ? null : Currency.getInstance(code);
+    }
+}

@@ -1,0 +1,129 @@
+package dev.nudge.streams.messaging;
+
+import dev.nudge.events.Context;
+import dev.nudge.events.Reward;
+import dev.nudge.schemas.DeadLetter;
+import dev.nudge.streams.budget.Budget;
+import dev.nudge.streams.store.ByteReader;
+import dev.nudge.streams.store.ByteWriter;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** A message to the partition that owns a cell. Everything that changes state comes this one way, in one order. */
+public sealed interface Hop {
+    int VERSION = 1;
+
+    /** Where an input record came from, and when Kafka appended it. */
+    record Source(int partition, long offset, long appendedAt) {}
+
+    record Request(Source source, Context context) implements Hop {}
+
+    record Answer(Source source, Reward reward) implements Hop {}
+
+    /** Every input record that Kafka appended by {@code watermark} has come through before this message. */
+    record Tick(long watermark) implements Hop {}
+
+    record Reset(String campaign) implements Hop {}
+
+    /** A record went to dead letters before the hop, where there is no store to count it. */
+    record Refused(DeadLetter.Code code) implements Hop {}
+
+    /**
+     * From one partition to another, about a campaign's budget.
+     *
+     * @param micros the sender's free money for ASK, and the gift for GIVE
+     * @param wantedMicros for ASK, the offer that the sender could not afford
+     */
+    record Note(Kind kind, String campaign, Budget budget, int from, long sentAt, long micros, long wantedMicros)
+            implements Hop {
+        public enum Kind {
+            ASK,
+            GIVE,
+            SOLVENT
+        }
+    }
+
+    default byte[] encode() {
+        ByteWriter out = new ByteWriter();
+        write(out);
+        return out.bytes();
+    }
+
+    /** A record of the hop holds one or more messages, end to end. */
+    default void write(ByteWriter out) {
+        out.tag(VERSION);
+        if (this instanceof Request request) {
+            write(out.tag('C'), request.source(), request.context());
+        } else if (this instanceof Answer answer) {
+            Reward reward = answer.reward();
+            write(out.tag('R'), answer.source())
+                    .text(reward.getDecisionId())
+                    .flag(reward.getAccepted())
+                    .optionalReal(reward.getReward())
+                    .optionalText(reward.getRewardId());
+        } else if (this instanceof Tick tick) {
+            out.tag('T').number(tick.watermark());
+        } else if (this instanceof Reset reset) {
+            out.tag('Z').text(reset.campaign());
+        } else if (this instanceof Refused refused) {
+            out.tag('D').tag(refused.code().ordinal());
+        } else if (this instanceof Note note) {
+            note.budget().write(out.tag('N').tag(note.kind().ordinal()).text(note.campaign()));
+            out.number(note.from()).number(note.sentAt()).number(note.micros()).number(note.wantedMicros());
+        }
+    }
+
+    static List<Hop> decode(byte[] bytes) {
+        return ByteReader.readAll("a message of the hop", VERSION, bytes, in -> switch (in.tag()) {
+            case 'C' -> new Request(source(in), context(in));
+            case 'R' -> new Answer(source(in), new Reward(in.text(), in.flag(), in.optionalReal(), in.optionalText()));
+            case 'T' -> new Tick(in.number());
+            case 'Z' -> new Reset(in.text());
+            case 'D' -> new Refused(in.choice(DeadLetter.Code.values()));
+            case 'N' ->
+                new Note(
+                        in.choice(Note.Kind.values()),
+                        in.text(),
+                        Budget.read(in),
+                        (int) in.number(),
+                        in.number(),
+                        in.number(),
+                        in.number());
+            default -> throw in.damaged("its kind is unknown");
+        });
+    }
+
+    private static ByteWriter write(ByteWriter out, Source source) {
+        return out.number(source.partition()).number(source.offset()).number(source.appendedAt());
+    }
+
+    private static void write(ByteWriter out, Source source, Context context) {
+        write(out, source)
+                .text(context.getCampaign())
+                .text(context.getEventId())
+                .optionalText(context.getAgentId());
+        out.number(context.getFeatures().size());
+        context.getFeatures().forEach((name, value) -> out.text(name).real(value));
+        out.number(context.getSegments().size());
+        context.getSegments().forEach((name, value) -> out.text(name).text(value));
+    }
+
+    private static Source source(ByteReader in) {
+        return new Source((int) in.number(), in.number(), in.number());
+    }
+
+    private static Context context(ByteReader in) {
+        return new Context(
+                in.text(), in.text(), in.optionalText(), map(in, ByteReader::real), map(in, ByteReader::text));
+    }
+
+    private static <T> Map<String, T> map(ByteReader in, Function<ByteReader, T> value) {
+        Map<String, T> map = new HashMap<>(4);
+        for (int i = in.length(); i > 0; i--) {
+            map.put(in.text(), value.apply(in));
+        }
+        return map;
+    }
+}

@@ -1,0 +1,48 @@
+package dev.nudge.streams.messaging;
+
+import dev.nudge.cluster.HopKey;
+import dev.nudge.streams.store.ByteWriter;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.BiConsumer;
+
+/** Packs the messages for each partition of the hop into few records. None could be read before the commit anyway. */
+final class HopBatches {
+    /** A thread may work through a whole poll before it commits, so this times the records of a poll must stay small. */
+    static final int MAX_MESSAGES = 8;
+
+    static final int FULL_BYTES = 16 << 10;
+
+    private static final class Batch {
+        final ByteWriter value = new ByteWriter();
+        int messages;
+        int inputs;
+    }
+
+    private final Map<Integer, Batch> byPartition = new HashMap<>();
+    private final BiConsumer<byte[], byte[]> send;
+
+    /** @param send takes a record's key and value */
+    HopBatches(BiConsumer<byte[], byte[]> send) {
+        this.send = send;
+    }
+
+    void add(int partition, Hop message) {
+        Batch batch = byPartition.computeIfAbsent(partition, missing -> new Batch());
+        message.write(batch.value);
+        batch.inputs += message instanceof Hop.Request || message instanceof Hop.Answer ? 1 : 0;
+        if (++batch.messages == MAX_MESSAGES || batch.value.size() >= FULL_BYTES) {
+            byPartition.remove(partition);
+            send(partition, batch);
+        }
+    }
+
+    void flush() {
+        byPartition.forEach(this::send);
+        byPartition.clear();
+    }
+
+    private void send(int partition, Batch batch) {
+        send.accept(new HopKey(partition, batch.inputs).encode(), batch.value.bytes());
+    }
+}

@@ -1,0 +1,98 @@
+package dev.nudge.streams.messaging;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.nudge.cluster.Deployment;
+import dev.nudge.schemas.DeadLetter;
+import dev.nudge.schemas.Limits;
+import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.Topic;
+import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.topology.Pipeline;
+import java.util.Arrays;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one processor's records. Each gets headers of its own, so none inherits the schema id of an input. */
+public final class Outputs {
+    /** What a cut dead letter keeps of its key, and of each header. */
+    private static final int CUT_PART_BYTES = 256;
+
+    private static final int CUT_HEADERS = 16;
+
+    private final ProcessorContext<byte[], byte[]> context;
+    private final Deployment deployment;
+    private final Serialization events;
+    private final Meters meters;
+    private final HopBatches hop;
+    private final String deadLetterSink;
+
+    public Outputs(
+            String processor,
+            ProcessorContext<byte[], byte[]> context,
+            Deployment deployment,
+            Serialization events,
+            Meters meters) {
+        this.context = context;
+        this.deployment = deployment;
+        this.events = events;
+        this.meters = meters;
+        String hopSink = Pipeline.sink(processor, Pipeline.HOP);
+        this.hop = new HopBatches(
+                (key, value) -> context.forward(new Record<>(key, value, context.currentSystemTimeMs()), hopSink));
+        this.deadLetterSink = Pipeline.sink(processor, Pipeline.DEAD_LETTERS);
+    }
+
+    public <T extends SpecificRecord> void event(Topic<T> topic, String key, T event, long time) {
+        Headers headers = new RecordHeaders();
+        byte[] value = events.write(topic, headers, event);
+        context.forward(new Record<>(key.getBytes(UTF_8), value, time, headers), topic.suffix());
+    }
+
+    public void hop(int partition, Hop message) {
+        hop.add(partition, message);
+    }
+
+    public void flush() {
+        hop.flush();
+    }
+
+    /** For a record that is refused after the hop, where its bytes are no longer at hand. */
+    public <T extends SpecificRecord> void deadLetter(Topic<T> topic, Hop.Source source, T event, Refusal refusal) {
+        Headers headers = new RecordHeaders();
+        deadLetter(topic, source, new Record<>(null, events.write(topic, headers, event), 0, headers), refusal);
+    }
+
+    public void deadLetter(Topic<?> topic, Hop.Source source, Record<byte[], byte[]> record, Refusal refusal) {
+        boolean truncated = refusal.code() == DeadLetter.Code.TOO_LARGE;
+        Record<byte[], byte[]> letter = (truncated ? cut(record) : record).withTimestamp(context.currentSystemTimeMs());
+        new DeadLetter(
+                        refusal.code().name(),
+                        refusal.reason(),
+                        deployment.topic(topic),
+                        source.partition(),
+                        source.offset(),
+                        truncated)
+                .writeTo(letter.headers());
+        context.forward(letter, deadLetterSink);
+        meters.deadLetter(refusal.code());
+    }
+
+    /** The input may be as large as the broker allows, and with more headers it would not fit. */
+    private static Record<byte[], byte[]> cut(Record<byte[], byte[]> record) {
+        Headers headers = new RecordHeaders();
+        Arrays.stream(record.headers().toArray())
+                .filter(header -> header.key().length() <= CUT_PART_BYTES)
+                .limit(CUT_HEADERS)
+                .forEach(header -> headers.add(header.key(), cut(header.value(), CUT_PART_BYTES)));
+        return new Record<>(cut(record.key(), CUT_PART_BYTES), cut(record.value(), Limits.RECORD_BYTES), 0, headers);
+    }
+
+    private static byte @Nullable [] cut(byte @Nullable [] bytes, int length) {
+        return bytes == null || bytes.length <= length ? bytes : Arrays.copyOf(bytes, length);
+    }
+}

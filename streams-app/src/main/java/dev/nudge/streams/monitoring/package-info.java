@@ -1,0 +1,5 @@
+/** Health, lag and counters. */
+@NullMarked
+package dev.nudge.streams.monitoring;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,106 @@
+package dev.nudge.streams.topology;
+
+import dev.nudge.cluster.Deployment;
+import dev.nudge.events.Context;
+import dev.nudge.events.Reward;
+import dev.nudge.schemas.DeadLetter.Code;
+import dev.nudge.schemas.Limits;
+import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.Topic;
+import dev.nudge.streams.decision.DecisionId;
+import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.Outputs;
+import dev.nudge.streams.messaging.Refusal;
+import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.store.CommitHook;
+import java.time.Instant;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.errors.SerializationException;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+
+/** Reads contexts and rewards, refuses the unusable, and sends the rest to the partition that owns their cell. */
+final class Intake implements Processor<byte[], byte[], byte[], byte[]> {
+    private final Deployment deployment;
+    private final Campaigns campaigns;
+    private final Serialization events;
+    private final RegistryWait registry;
+    private final Meters meters;
+    private final String contextsTopic;
+
+    private ProcessorContext<byte[], byte[]> task;
+    private Outputs outputs;
+
+    Intake(Deployment deployment, Campaigns campaigns, Serialization events, RegistryWait registry, Meters meters) {
+        this.deployment = deployment;
+        this.campaigns = campaigns;
+        this.events = events;
+        this.registry = registry;
+        this.meters = meters;
+        this.contextsTopic = deployment.topic(Topic.CONTEXTS);
+    }
+
+    @Override
+    public void init(ProcessorContext<byte[], byte[]> context) {
+        task = context;
+        outputs = new Outputs(Pipeline.INTAKE, context, deployment, events, meters);
+        EagerCommit.ofThisThread().join(context, CommitHook.set(context, Pipeline.INTAKE, outputs::flush));
+    }
+
+    @Override
+    public void close() {
+        EagerCommit.ofThisThread().leave(task);
+    }
+
+    @Override
+    public void process(Record<byte[], byte[]> record) {
+        RecordMetadata origin = task.recordMetadata().orElseThrow();
+        Hop.Source source = new Hop.Source(origin.partition(), origin.offset(), record.timestamp());
+        boolean isContext = contextsTopic.equals(origin.topic());
+        try {
+            if (isContext) {
+                Context context = read(Topic.CONTEXTS, record);
+                outputs.hop(campaigns.route(context).partition(), new Hop.Request(source, context));
+                EagerCommit.ofThisThread().afterContext(task, source);
+            } else {
+                Reward reward = read(Topic.REWARDS, record);
+                DecisionId id = campaigns.route(reward);
+                if (source.appendedAt() > id.expiresAt()) {
+                    throw new Refusal(
+                            Code.UNKNOWN_DECISION,
+                            "the decision's window ended at " + Instant.ofEpochMilli(id.expiresAt()));
+                }
+                outputs.hop(id.partition(), new Hop.Answer(source, reward));
+            }
+        } catch (Refusal refusal) {
+            outputs.deadLetter(isContext ? Topic.CONTEXTS : Topic.REWARDS, source, record, refusal);
+            outputs.hop(source.partition() % campaigns.partitions(), new Hop.Refused(refusal.code()));
+        }
+    }
+
+    private <T extends SpecificRecord> T read(Topic<T> topic, Record<byte[], byte[]> record) {
+        long size = length(record.key()) + length(record.value());
+        for (Header header : record.headers()) {
+            // One more for each, or a flood of empty headers would weigh nothing.
+            size += 1 + header.key().length() + length(header.value());
+        }
+        if (size > Limits.RECORD_BYTES) {
+            throw new Refusal(
+                    Code.TOO_LARGE, "the record has " + size + " bytes, and the limit is " + Limits.RECORD_BYTES);
+        }
+        try {
+            return registry.until(() -> events.read(topic, record.headers(), record.value()));
+        } catch (SerializationException e) {
+            throw new Refusal(Code.UNREADABLE, e.getMessage());
+        }
+    }
+
+    private static long length(byte @Nullable [] bytes) {
+        return bytes == null ? 0 : bytes.length;
+    }
+}

@@ -1,0 +1,69 @@
+package dev.nudge.streams.topology;
+
+import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.HopKey;
+import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.Topic;
+import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.store.CommitHook;
+import dev.nudge.streams.store.Store;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.StreamPartitioner;
+
+/**
+ * Builds the topology.
+ *
+ * <pre>
+ * contexts ─┐                       ┌ recommendations
+ *           ├ intake ─ hop ─ cells ─┼ compensations
+ * rewards ──┘    │      ↑      │    └ outcomes
+ *                │      └──────┤ budget notes
+ *                └─────────────┴ dead letters
+ * </pre>
+ */
+public final class Pipeline {
+    static final String INTAKE = "intake";
+    static final String CELLS = "cells";
+    public static final String HOP = "hop";
+    public static final String DEAD_LETTERS = "dead-letters";
+
+    @SuppressWarnings("removal") // The interface's one abstract method is the deprecated one.
+    private static final StreamPartitioner<byte[], byte[]> BY_KEY = (topic, key, value, partitions) ->
+            Optional.of(Set.of(HopKey.decode(key).partition()));
+
+    private Pipeline() {}
+
+    /** Keys and values are bytes throughout, so that no record can fail before a processor has seen it. */
+    public static Topology topology(
+            Deployment deployment, Campaigns campaigns, Serialization events, RegistryWait registry, Meters meters) {
+        String hop = deployment.hop();
+        Topology topology = new Topology()
+                .addSource("inputs", deployment.topic(Topic.CONTEXTS), deployment.topic(Topic.REWARDS))
+                .addProcessor(INTAKE, () -> new Intake(deployment, campaigns, events, registry, meters), "inputs")
+                .addSink(sink(INTAKE, HOP), hop, BY_KEY, INTAKE)
+                .addSink(sink(INTAKE, DEAD_LETTERS), deployment.deadLetters(), INTAKE)
+                .addSource(HOP, hop)
+                .addProcessor(CELLS, () -> new Cells(deployment, campaigns, events, meters), HOP)
+                .addSink(sink(CELLS, HOP), hop, BY_KEY, CELLS)
+                .addSink(sink(CELLS, DEAD_LETTERS), deployment.deadLetters(), CELLS);
+        for (Topic<?> topic : List.of(Topic.RECOMMENDATIONS, Topic.COMPENSATIONS, Topic.OUTCOMES)) {
+            topology.addSink(topic.suffix(), deployment.topic(topic), CELLS);
+        }
+        for (Store store : Store.values()) {
+            topology.addStateStore(store.builder(), CELLS);
+        }
+        for (String processor : List.of(INTAKE, CELLS)) {
+            topology.addStateStore(CommitHook.builder(processor), processor);
+        }
+        return topology;
+    }
+
+    /** Each processor has sinks of its own. A shared one would weld both into one task. */
+    public static String sink(String processor, String target) {
+        return processor + "-to-" + target;
+    }
+}

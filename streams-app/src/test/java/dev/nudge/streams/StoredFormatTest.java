@@ -1,0 +1,204 @@
+package dev.nudge.streams;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.nudge.bandit.Arm;
+import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.Box;
+import dev.nudge.bandit.ContextSpace;
+import dev.nudge.bandit.RewardRules;
+import dev.nudge.bandit.UniformPolicy;
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.campaign.Cell;
+import dev.nudge.bandit.campaign.Pricing;
+import dev.nudge.bandit.internal.StoredFormatException;
+import dev.nudge.cluster.HopKey;
+import dev.nudge.events.Context;
+import dev.nudge.events.Limit;
+import dev.nudge.events.OutcomeStatus;
+import dev.nudge.events.Reward;
+import dev.nudge.schemas.DeadLetter;
+import dev.nudge.streams.budget.Budget;
+import dev.nudge.streams.decision.Decision;
+import dev.nudge.streams.decision.DecisionId;
+import dev.nudge.streams.decision.Progress;
+import dev.nudge.streams.learning.Statistics;
+import dev.nudge.streams.ledger.Account;
+import dev.nudge.streams.ledger.Count;
+import dev.nudge.streams.ledger.DeadLetterCounts;
+import dev.nudge.streams.ledger.History;
+import dev.nudge.streams.ledger.Terms;
+import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.settings.Layout;
+import dev.nudge.streams.settings.SettingsEntry;
+import dev.nudge.streams.store.ByteWriter;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Currency;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.apache.kafka.common.utils.Bytes;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Golden bytes of every stored format. What a release has stored must open in every later one, so a line of
+ * {@code formats-1.properties} is never changed: a new format gets a new version and a file of its own.
+ */
+class StoredFormatTest {
+    private static final Budget BUDGET = new Budget(500_000_000, Pricing.Period.DAY, 3);
+    private static final Cell CELL = new Cell(List.of("Tromsø"), 2);
+    private static final DecisionId ID = new DecisionId(5, 1_900_000_000_000L, 0x0102030405060708L, -9);
+    private static final Hop.Source SOURCE = new Hop.Source(1, 300, 1_899_999_000_000L);
+
+    /** @param rewrite decodes and encodes again; null for a key, which is only ever built */
+    record Format(String name, byte[] bytes, UnaryOperator<byte[]> rewrite) {
+        @Override
+        public String toString() {
+            return name;
+        }
+    }
+
+    static Stream<Format> formats() {
+        ContextSpace contexts = new ContextSpace(List.of(new Axis("km", 0, 30)), Map.of("city", List.of("Tromsø")));
+        Box arms = new Box(List.of(new Axis("hour", 8, 22, 0.25)));
+        RewardRules reward = new RewardRules(1, 5, Duration.ofMinutes(10), RewardRules.Aggregation.SUM, 2.0);
+        Pricing pricing = new Pricing(Currency.getInstance("EUR"), 2, 3_000_000, BUDGET.micros(), BUDGET.period());
+        Campaign campaign = new Campaign(
+                "c", contexts, arms, reward, new UniformPolicy(contexts, arms, reward, 0.25, 1, null), 0.5, pricing);
+        Layout layout = Layout.of(campaign, 6);
+        Terms terms = Terms.of(campaign, layout.digest(), BUDGET.micros());
+        Decision decision = new Decision(
+                ID,
+                terms.id(),
+                1,
+                CELL,
+                "e",
+                "agent",
+                new double[] {4},
+                new Arm(new double[] {9}, "sku"),
+                new Arm(new double[] {12}, null),
+                4.0,
+                0.25,
+                500_000,
+                Limit.BUDGET,
+                Progress.UNANSWERED
+                        .accept()
+                        .add(3, "r")
+                        .end(OutcomeStatus.REWARDED)
+                        .supersede());
+        Account account = new Account("c", BUDGET);
+        Arrays.stream(Count.values())
+                .forEach(count -> account.totals().add(count, count.name().hashCode() & 0xfff));
+        account.totals().addRating(4.5);
+        account.allowance().catchUp(BUDGET, ID.expiresAt());
+        account.allowance().spend(7, ID.expiresAt());
+        account.allowance().receive(-2, ID.expiresAt());
+        account.allowance().markSolvent(4);
+        account.reset();
+        return Stream.of(
+                new Format(
+                        "decision.id",
+                        ID.key().get(),
+                        bytes -> DecisionId.parse(DecisionId.decode(bytes).toString())
+                                .key()
+                                .get()),
+                new Format(
+                        "decision",
+                        decision.encode(),
+                        bytes -> Decision.decode(ID, bytes).encode()),
+                new Format("terms", terms.encode(), bytes -> Terms.decode(bytes).encode()),
+                new Format(
+                        "account",
+                        account.encode(),
+                        bytes -> Account.decode(bytes).encode()),
+                new Format(
+                        "history",
+                        new History.Bucket(60_000, account.totals()).encode(),
+                        bytes -> History.Bucket.decode(bytes).encode()),
+                new Format(
+                        "settings",
+                        new SettingsEntry("c", true, layout, 9).encode(),
+                        bytes -> SettingsEntry.decode(bytes).encode()),
+                new Format(
+                        "dead-letters",
+                        DeadLetterCounts.plusOne(null, DeadLetter.Code.STALE_CONTEXT),
+                        bytes -> new ByteWriter()
+                                .tag(1)
+                                .numbers(DeadLetterCounts.decode(bytes))
+                                .bytes()),
+                hop(
+                        "request",
+                        new Hop.Request(
+                                SOURCE, new Context("c", "e", "agent", Map.of("km", 4.0), Map.of("city", "Tromsø")))),
+                hop("answer", new Hop.Answer(SOURCE, new Reward(ID.toString(), true, 4.5, "r"))),
+                hop("tick", new Hop.Tick(ID.expiresAt())),
+                hop("reset", new Hop.Reset("c")),
+                hop("refused", new Hop.Refused(DeadLetter.Code.BAD_REWARD)),
+                hop("note", new Hop.Note(Hop.Note.Kind.GIVE, "c", BUDGET, 2, 60_000, -5, 7)),
+                key("repeat", Decision.repeatKey("c", CELL, "e")),
+                key("statistics", new Statistics("c", 1, layout.digest()).key(CELL, 9)),
+                key("terms", Terms.key(terms.id())),
+                key("account", Account.key("c")),
+                key("history", History.DAY.keys("c").first()),
+                key(
+                        "partition",
+                        Bytes.wrap(new HopKey(
+                                        new Campaigns(List.of(campaign), 1000, each -> 0).partition("delivery", CELL),
+                                        3)
+                                .encode())));
+    }
+
+    @ParameterizedTest
+    @MethodSource("formats")
+    void isWrittenAndReadAsInVersionOne(Format format) throws IOException {
+        Properties golden = new Properties();
+        golden.load(getClass().getResourceAsStream("/formats-1.properties"));
+        assertThat(HexFormat.of().formatHex(format.bytes()))
+                .as("golden %s", format.name())
+                .isEqualTo(golden.getProperty(format.name()));
+        if (format.rewrite() != null) {
+            assertThat(format.rewrite().apply(format.bytes())).isEqualTo(format.bytes());
+            byte[] later = format.bytes().clone();
+            later[0] = 2;
+            assertThatThrownBy(() -> format.rewrite().apply(later))
+                    .isInstanceOf(StoredFormatException.class)
+                    .hasMessageContaining("format version 2");
+            for (int length = 0; length < later.length; length++) {
+                byte[] cut = Arrays.copyOf(format.bytes(), length);
+                assertThatThrownBy(() -> format.rewrite().apply(cut)).isInstanceOf(StoredFormatException.class);
+            }
+        }
+    }
+
+    @Test
+    void countsOfALaterReleaseAreRefusedAndThoseOfAnEarlierOneAreFilledUp() {
+        int codes = DeadLetter.Code.values().length;
+        assertThat(DeadLetterCounts.decode(
+                        new ByteWriter().tag(1).numbers(new long[] {7}).bytes()))
+                .hasSize(codes)
+                .startsWith(7, 0);
+        assertThatThrownBy(() -> DeadLetterCounts.decode(
+                        new ByteWriter().tag(1).numbers(new long[codes + 1]).bytes()))
+                .hasMessageContaining("later release");
+    }
+
+    private static Format hop(String name, Hop message) {
+        return new Format(
+                "hop." + name,
+                message.encode(),
+                bytes -> Hop.decode(bytes).get(0).encode());
+    }
+
+    private static Format key(String name, Bytes key) {
+        return new Format("key." + name, key.get(), null);
+    }
+}
