@@ -5,7 +5,7 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.GroupOffsets;
 import dev.nudge.cluster.HopKey;
 import dev.nudge.schemas.DeadLetter;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -38,7 +38,7 @@ public final class Audit {
     private static final Duration HOP_WAIT = Duration.ofSeconds(3);
 
     private final Deployment deployment;
-    private final Serialization events;
+    private final EventSerdes events;
     private final Admin admin;
     private final Consumer<byte[], byte[]> consumer;
     private final Evidence evidence;

@@ -19,7 +19,7 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
 import dev.nudge.sandbox.Registry;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.decision.Decision;
 import dev.nudge.streams.decision.DecisionId;
@@ -27,7 +27,7 @@ import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.DeadLetterCounts;
 import dev.nudge.streams.ledger.History;
 import dev.nudge.streams.ledger.Terms;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.settings.SettingsEntry;
 import java.io.IOException;
 import java.io.StringReader;
@@ -68,7 +68,7 @@ class ParsersFuzzTest {
                 new AdaptivePolicy(contexts, arms, reward, 2, 1));
     }
 
-    private static Serialization events;
+    private static EventSerdes events;
     private static Registry registry;
 
     @BeforeAll
@@ -136,7 +136,7 @@ class ParsersFuzzTest {
     @FuzzTest(maxDuration = TIME)
     void storedValues(byte[] bytes) {
         List<Consumer<byte[]>> decoders = new ArrayList<>(List.of(
-                Hop::decode,
+                HopMessage::decode,
                 Account::decode,
                 Terms::decode,
                 SettingsEntry::decode,

@@ -27,7 +27,7 @@ public final class Cluster {
     public static void requireReachable(Deployment deployment) {
         Admin admin = deployment.admin();
         try {
-            get(admin.describeCluster(new DescribeClusterOptions().timeoutMs(REACH_TIMEOUT_MS))
+            await(admin.describeCluster(new DescribeClusterOptions().timeoutMs(REACH_TIMEOUT_MS))
                     .clusterId());
         } catch (TimeoutException e) {
             throw new KafkaUnavailableException(
@@ -42,7 +42,7 @@ public final class Cluster {
     }
 
     /** Waits for a client's answer, and throws its failure as it is. */
-    public static <T> T get(Future<T> answer) {
+    public static <T> T await(Future<T> answer) {
         try {
             return answer.get();
         } catch (InterruptedException e) {

@@ -1,6 +1,6 @@
 package dev.nudge.cluster;
 
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import java.util.HashMap;
 import java.util.List;
@@ -31,8 +31,8 @@ public record Deployment(String name, Map<String, String> kafka) {
     }
 
     /** @throws org.apache.kafka.common.KafkaException if a setting of the registry or the serdes is wrong */
-    public Serialization serdes() {
-        return new Serialization(kafka, this::topic);
+    public EventSerdes serdes() {
+        return new EventSerdes(kafka, this::topic);
     }
 
     public String topic(Topic<?> topic) {
@@ -100,8 +100,8 @@ public record Deployment(String name, Map<String, String> kafka) {
         });
         // Several clients share these settings, and they must not share an id.
         settings.remove(ProducerConfig.CLIENT_ID_CONFIG);
-        settings.remove(Serialization.SERIALIZER);
-        settings.remove(Serialization.DESERIALIZER);
+        settings.remove(EventSerdes.SERIALIZER);
+        settings.remove(EventSerdes.DESERIALIZER);
         return settings;
     }
 

@@ -23,13 +23,13 @@ public record GroupOffsets(Map<TopicPartition, Long> ends, Map<TopicPartition, L
     /** Asks for the partitions each time, because an operator may add some. */
     public static GroupOffsets measure(Admin admin, Deployment deployment, Collection<String> topics) {
         Map<TopicPartition, OffsetSpec> wanted = new HashMap<>();
-        Cluster.get(admin.describeTopics(topics, new DescribeTopicsOptions().timeoutMs(TIMEOUT_MS))
+        Cluster.await(admin.describeTopics(topics, new DescribeTopicsOptions().timeoutMs(TIMEOUT_MS))
                         .allTopicNames())
                 .forEach((topic, description) -> description
                         .partitions()
                         .forEach(info -> wanted.put(new TopicPartition(topic, info.partition()), OffsetSpec.latest())));
         Map<TopicPartition, Long> ends = new HashMap<>();
-        Cluster.get(admin.listOffsets(wanted, new ListOffsetsOptions().timeoutMs(TIMEOUT_MS))
+        Cluster.await(admin.listOffsets(wanted, new ListOffsetsOptions().timeoutMs(TIMEOUT_MS))
                         .all())
                 .forEach((partition, info) -> ends.put(partition, info.offset()));
         return new GroupOffsets(ends, committed(admin, deployment));
@@ -47,7 +47,7 @@ public record GroupOffsets(Map<TopicPartition, Long> ends, Map<TopicPartition, L
     private static Map<TopicPartition, Long> committed(
             Admin admin, Deployment deployment, ListConsumerGroupOffsetsOptions options) {
         Map<TopicPartition, Long> committed = new HashMap<>();
-        Cluster.get(admin.listConsumerGroupOffsets(deployment.name(), options).partitionsToOffsetAndMetadata())
+        Cluster.await(admin.listConsumerGroupOffsets(deployment.name(), options).partitionsToOffsetAndMetadata())
                 .forEach((partition, offset) -> committed.put(partition, offset == null ? 0 : offset.offset()));
         return committed;
     }

@@ -23,7 +23,7 @@ class NamedSerdesTest {
 
     @Test
     void usesTheSerdesThatTheSettingsName() {
-        Serialization named = with(
+        EventSerdes named = with(
                 Map.of("value.serializer", StandIn.class.getName(), "value.deserializer", StandIn.class.getName()));
         ProducerRecord<byte[], byte[]> record = named.record(Topic.CONTEXTS, CONTEXT);
         assertThat(named.read(Topic.CONTEXTS, record.headers(), record.value())).isEqualTo(CONTEXT);
@@ -86,7 +86,7 @@ class NamedSerdesTest {
         public void close() {}
     }
 
-    private static Serialization with(Map<String, String> settings) {
-        return new Serialization(settings, topic -> "n." + topic.suffix());
+    private static EventSerdes with(Map<String, String> settings) {
+        return new EventSerdes(settings, topic -> "n." + topic.suffix());
     }
 }

@@ -42,13 +42,13 @@ class WireFormatTest {
 
     private Registry registry;
     private Map<String, String> settings;
-    private Serialization events;
+    private EventSerdes events;
 
     @BeforeEach
     void start(@TempDir Path folder) {
         registry = new Registry(folder.resolve("schemas.json"), 0);
         settings = Map.of("schema.registry.url", registry.url());
-        events = new Serialization(settings, topic -> "n." + topic.suffix());
+        events = new EventSerdes(settings, topic -> "n." + topic.suffix());
     }
 
     @AfterEach

@@ -7,23 +7,23 @@ import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.KafkaUnavailableException;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.RegistryUnavailableException;
-import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.config.StreamsSettings;
-import dev.nudge.streams.expiry.Ticker;
+import dev.nudge.streams.expiry.WatermarkTicker;
 import dev.nudge.streams.http.HttpApi;
 import dev.nudge.streams.monitoring.Backlog;
 import dev.nudge.streams.monitoring.Health;
-import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.settings.SettingsLog;
-import dev.nudge.streams.startup.LocalState;
-import dev.nudge.streams.startup.LostOffsets;
-import dev.nudge.streams.startup.Topics;
-import dev.nudge.streams.topology.Pipeline;
+import dev.nudge.streams.startup.LostOffsetsCheck;
+import dev.nudge.streams.startup.StateFolder;
+import dev.nudge.streams.startup.TopicSetup;
+import dev.nudge.streams.topology.NudgeTopology;
 import dev.nudge.streams.topology.RegistryWait;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -89,23 +89,23 @@ public final class Service implements AutoCloseable {
         try (Admin admin = config.deployment().admin();
                 Producer<byte[], byte[]> producer = config.deployment().producer(Map.of());
                 SettingsLog settings = new SettingsLog(config, producer)) {
-            if (!Cluster.get(admin.listTopics().names()).contains(SettingsLog.topic(config.deployment()))) {
+            if (!Cluster.await(admin.listTopics().names()).contains(SettingsLog.topic(config.deployment()))) {
                 return false;
             }
-            Topics.prepare(config, admin);
+            TopicSetup.prepare(config, admin);
             return settings.reset(campaign);
         }
     }
 
     private KafkaStreams start(ServiceConfig config) {
         Deployment deployment = config.deployment();
-        Serialization events = deployment.serdes();
+        EventSerdes events = deployment.serdes();
         Cluster.requireReachable(deployment);
         Topic.ALL.forEach(events::register);
         Admin admin = deployment.admin();
         toClose.push(() -> admin.close(Duration.ZERO));
-        Topics.prepare(config, admin);
-        LostOffsets.refuse(deployment, admin);
+        TopicSetup.prepare(config, admin);
+        LostOffsetsCheck.refuse(deployment, admin);
         Producer<byte[], byte[]> producer = deployment.producer(Map.of(ProducerConfig.LINGER_MS_CONFIG, 0));
         toClose.push(() -> producer.close(Duration.ZERO));
         Campaigns campaigns;
@@ -115,10 +115,13 @@ public final class Service implements AutoCloseable {
 
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         KafkaStreams streams = streams(
-                config, Pipeline.topology(deployment, campaigns, events, registryWait, new Meters(meters, campaigns)));
-        LocalState.dropIfForeign(config, admin, streams);
+                config,
+                NudgeTopology.topology(
+                        deployment, campaigns, events, registryWait, new PipelineMeters(meters, campaigns)));
+        StateFolder.dropIfForeign(config, admin, streams);
         Backlog backlog = new Backlog(deployment, admin);
-        Ticker ticker = new Ticker(config, admin, producer, backlog, () -> ownsFirstPartition(streams, deployment));
+        WatermarkTicker ticker =
+                new WatermarkTicker(config, admin, producer, backlog, () -> ownsFirstPartition(streams, deployment));
         toClose.push(ticker::close);
         Health health = new Health(streams, backlog::kafkaAnswers, registryWait::isWaiting, backlog::lag);
         HttpApi api = new HttpApi(config.http(), deployment, campaigns, events, health, meters);
@@ -189,7 +192,7 @@ public final class Service implements AutoCloseable {
 
     /** Waits until it has its partitions and has restored their state. */
     public void awaitReady() {
-        if (!Cluster.get(ready)) {
+        if (!Cluster.await(ready)) {
             throw failed.join();
         }
     }

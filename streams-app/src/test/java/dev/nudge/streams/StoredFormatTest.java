@@ -23,13 +23,13 @@ import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.decision.Decision;
 import dev.nudge.streams.decision.DecisionId;
 import dev.nudge.streams.decision.Progress;
-import dev.nudge.streams.learning.Statistics;
+import dev.nudge.streams.learning.StatisticsKeys;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Count;
 import dev.nudge.streams.ledger.DeadLetterCounts;
 import dev.nudge.streams.ledger.History;
 import dev.nudge.streams.ledger.Terms;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.settings.Layout;
 import dev.nudge.streams.settings.SettingsEntry;
@@ -57,7 +57,7 @@ class StoredFormatTest {
     private static final Budget BUDGET = new Budget(500_000_000, Pricing.Period.DAY, 3);
     private static final Cell CELL = new Cell(List.of("Tromsø"), 2);
     private static final DecisionId ID = new DecisionId(5, 1_900_000_000_000L, 0x0102030405060708L, -9);
-    private static final Hop.Source SOURCE = new Hop.Source(1, 300, 1_899_999_000_000L);
+    private static final HopMessage.Source SOURCE = new HopMessage.Source(1, 300, 1_899_999_000_000L);
 
     /** @param rewrite decodes and encodes again; null for a key, which is only ever built */
     record Format(String name, byte[] bytes, UnaryOperator<byte[]> rewrite) {
@@ -137,15 +137,18 @@ class StoredFormatTest {
                                 .bytes()),
                 hop(
                         "request",
-                        new Hop.Request(
+                        new HopMessage.Request(
                                 SOURCE, new Context("c", "e", "agent", Map.of("km", 4.0), Map.of("city", "Tromsø")))),
-                hop("answer", new Hop.Answer(SOURCE, new Reward(ID.toString(), true, 4.5, "r"))),
-                hop("tick", new Hop.Tick(ID.expiresAt())),
-                hop("reset", new Hop.Reset("c")),
-                hop("refused", new Hop.Refused(DeadLetter.Code.BAD_REWARD)),
-                hop("note", new Hop.Note(Hop.Note.Kind.GIVE, "c", BUDGET, 2, 60_000, -5, 7)),
+                hop("answer", new HopMessage.Answer(SOURCE, new Reward(ID.toString(), true, 4.5, "r"))),
+                hop("tick", new HopMessage.Tick(ID.expiresAt())),
+                hop("reset", new HopMessage.Reset("c")),
+                hop("refused", new HopMessage.Refused(DeadLetter.Code.BAD_REWARD)),
+                hop(
+                        "note",
+                        new HopMessage.BudgetMessage(
+                                HopMessage.BudgetMessage.Kind.GIVE, "c", BUDGET, 2, 60_000, -5, 7)),
                 key("repeat", Decision.repeatKey("c", CELL, "e")),
-                key("statistics", new Statistics("c", 1, layout.digest()).key(CELL, 9)),
+                key("statistics", new StatisticsKeys("c", 1, layout.digest()).key(CELL, 9)),
                 key("terms", Terms.key(terms.id())),
                 key("account", Account.key("c")),
                 key("history", History.DAY.keys("c").first()),
@@ -191,11 +194,11 @@ class StoredFormatTest {
                 .hasMessageContaining("later release");
     }
 
-    private static Format hop(String name, Hop message) {
+    private static Format hop(String name, HopMessage message) {
         return new Format(
                 "hop." + name,
                 message.encode(),
-                bytes -> Hop.decode(bytes).get(0).encode());
+                bytes -> HopMessage.decode(bytes).get(0).encode());
     }
 
     private static Format key(String name, Bytes key) {

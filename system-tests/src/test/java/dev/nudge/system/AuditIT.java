@@ -11,7 +11,7 @@ import dev.nudge.events.Compensation;
 import dev.nudge.events.CompensationStatus;
 import dev.nudge.events.Context;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;
@@ -72,7 +72,7 @@ class AuditIT {
                 long end = GroupOffsets.measure(admin, shop.deployment(), List.of(partition.topic()))
                         .ends()
                         .get(partition);
-                Cluster.get(admin.deleteRecords(Map.of(partition, RecordsToDelete.beforeOffset(end / 2)))
+                Cluster.await(admin.deleteRecords(Map.of(partition, RecordsToDelete.beforeOffset(end / 2)))
                         .all());
             }
             assertThat(shop.cleanAudit().get("truncatedTopics")).isNotEmpty();
@@ -99,11 +99,11 @@ class AuditIT {
                     new OffsetAndMetadata(skipped.offset() + 1));
             await().atMost(Child.PATIENCE)
                     .ignoreExceptions()
-                    .untilAsserted(() -> Cluster.get(
+                    .untilAsserted(() -> Cluster.await(
                             admin.alterConsumerGroupOffsets(shop.name, past).all()));
             // A waiting message that is no input excuses nothing.
             shop.send(new ProducerRecord<>(
-                    shop.deployment().hop(), 0, new HopKey(0, 0).encode(), new Hop.Tick(0).encode()));
+                    shop.deployment().hop(), 0, new HopKey(0, 0).encode(), new HopMessage.Tick(0).encode()));
             assertThat(shop.nudge("audit", "--json").json().at("/breaches/0").toString())
                     .contains("LOST_INPUT", "c/skipped");
         }
@@ -122,7 +122,7 @@ class AuditIT {
             Compensation offer = shop.awaitEvent(Topic.COMPENSATIONS, event -> true);
             crashing.initTransactions();
             crashing.beginTransaction();
-            Cluster.get(crashing.send(shop.events().record(Topic.COMPENSATIONS, offer)));
+            Cluster.await(crashing.send(shop.events().record(Topic.COMPENSATIONS, offer)));
             crashing.abortTransaction();
 
             String csv = shop.nudge("tail", "--format", "csv", "--from-beginning")

@@ -91,7 +91,7 @@ class BudgetIT {
                     .mapToObj(round -> clients.submit(() -> round(api, campaign, context.applyAsDouble(round))))
                     .toList()
                     .stream()
-                    .map(Cluster::get)
+                    .map(Cluster::await)
                     .toList();
         } finally {
             clients.shutdownNow();

@@ -61,7 +61,7 @@ class ExpiryIT {
             shop.teach(0);
             Recommendation slow = shop.decide(0);
             client.beginTransaction();
-            Cluster.get(client.send(
+            Cluster.await(client.send(
                     shop.events().record(Topic.REWARDS, new Reward(slow.getDecisionId(), true, 1.0, null))));
             Shop.awaitTime(slow.getExpiresAt().plusSeconds(3));
             client.commitTransaction();
@@ -73,7 +73,7 @@ class ExpiryIT {
                 byte[] value = shop.events()
                         .record(Topic.REWARDS, new Reward(aborted.getDecisionId(), true, 1.0, null))
                         .value();
-                Cluster.get(client.send(new ProducerRecord<>(shop.name + ".rewards", partition, null, value)));
+                Cluster.await(client.send(new ProducerRecord<>(shop.name + ".rewards", partition, null, value)));
             }
             client.abortTransaction();
             assertThat(shop.outcome(aborted).getStatus()).isEqualTo(OutcomeStatus.EXPIRED);

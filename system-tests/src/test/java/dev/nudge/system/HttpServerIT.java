@@ -49,7 +49,7 @@ class HttpServerIT {
                     () -> api.decide("c", "{\"eventId\": \"" + UUID.randomUUID() + "\", \"features\": {\"x\": 0}}");
             decide.run();
             TopicPartition added = new TopicPartition(grown.deployment().topic(Topic.RECOMMENDATIONS), 3);
-            Cluster.get(admin.createPartitions(Map.of(added.topic(), NewPartitions.increaseTo(4)))
+            Cluster.await(admin.createPartitions(Map.of(added.topic(), NewPartitions.increaseTo(4)))
                     .all());
             await().atMost(Child.PATIENCE).until(() -> {
                 decide.run();

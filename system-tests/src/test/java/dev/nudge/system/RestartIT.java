@@ -158,11 +158,11 @@ class RestartIT {
                     .forEach((partition, end) -> ends.put(partition, new OffsetAndMetadata(end)));
             await().atMost(Child.PATIENCE)
                     .ignoreException(GroupNotEmptyException.class)
-                    .untilAsserted(() -> Cluster.get(
+                    .untilAsserted(() -> Cluster.await(
                             admin.deleteConsumerGroups(List.of(shop.name)).all()));
             assertRefused(shop, "", Shop.PAYING, "forgotten its offsets");
 
-            Cluster.get(admin.alterConsumerGroupOffsets(shop.name, ends).all());
+            Cluster.await(admin.alterConsumerGroupOffsets(shop.name, ends).all());
             shop.start();
             shop.rate(open, 1);
             assertThat(shop.settlement(open).getStatus()).isEqualTo(CompensationStatus.PAYABLE);
@@ -194,7 +194,7 @@ class RestartIT {
                             .succeeded()
                             .out())
                     .contains("nothing to reset");
-            assertThat(Cluster.get(admin.listTopics().names())).noneMatch(topic -> topic.startsWith(shop.name));
+            assertThat(Cluster.await(admin.listTopics().names())).noneMatch(topic -> topic.startsWith(shop.name));
         }
     }
 
@@ -202,7 +202,7 @@ class RestartIT {
     void anInputTopicOnTheClientsClockIsRefused() {
         try (Shop shop = new Shop(folder, Shop.PAYING);
                 Admin admin = shop.deployment().admin()) {
-            Cluster.get(admin.createTopics(List.of(new NewTopic(shop.name + ".rewards", 2, (short) 1)))
+            Cluster.await(admin.createTopics(List.of(new NewTopic(shop.name + ".rewards", 2, (short) 1)))
                     .all());
             assertRefused(shop, "", Shop.PAYING, shop.name + ".rewards", "message.timestamp.type=LogAppendTime");
         }
@@ -219,7 +219,7 @@ class RestartIT {
             List<ConfigResource> topics = Stream.of(".hop", "-decisions-changelog", "-statistics-changelog")
                     .map(suffix -> new ConfigResource(ConfigResource.Type.TOPIC, shop.name + suffix))
                     .toList();
-            assertThat(Cluster.get(admin.describeConfigs(topics).all()).values())
+            assertThat(Cluster.await(admin.describeConfigs(topics).all()).values())
                     .extracting(settings -> settings.get("segment.bytes").value())
                     .containsExactly(expected, expected, expected);
         }

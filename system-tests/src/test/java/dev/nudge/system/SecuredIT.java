@@ -172,9 +172,9 @@ class SecuredIT {
             }
         }
         try (Admin admin = operator.admin()) {
-            Cluster.get(admin.createAcls(acls).all());
-            Cluster.get(admin.createTopics(topics).all());
-            await().until(() -> Cluster.get(admin.listTopics().names()).size() == topics.size());
+            Cluster.await(admin.createAcls(acls).all());
+            Cluster.await(admin.createTopics(topics).all());
+            await().until(() -> Cluster.await(admin.listTopics().names()).size() == topics.size());
         }
     }
 

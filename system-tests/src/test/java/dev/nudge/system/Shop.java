@@ -14,7 +14,7 @@ import dev.nudge.events.Context;
 import dev.nudge.events.Outcome;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.Service;
 import dev.nudge.streams.config.ServiceConfig;
@@ -52,7 +52,7 @@ final class Shop implements AutoCloseable {
 
     private final Map<String, String> kafka;
     private final Lifetime lifetime = new Lifetime();
-    private Serialization events;
+    private EventSerdes events;
     private Producer<byte[], byte[]> producer;
 
     Shop(Path folder, String campaigns) {
@@ -118,7 +118,7 @@ final class Shop implements AutoCloseable {
         return audit;
     }
 
-    Serialization events() {
+    EventSerdes events() {
         if (events == null) {
             events = deployment().serdes();
         }
@@ -129,7 +129,7 @@ final class Shop implements AutoCloseable {
         if (producer == null) {
             producer = own(deployment().producer(Map.of()));
         }
-        return Cluster.get(producer.send(record));
+        return Cluster.await(producer.send(record));
     }
 
     <T extends SpecificRecord> void send(Topic<T> topic, T event) {

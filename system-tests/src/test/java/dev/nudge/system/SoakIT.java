@@ -86,7 +86,7 @@ class SoakIT {
             // An open transaction holds the watermark back, so that ending it releases them all together.
             stalling.initTransactions();
             stalling.beginTransaction();
-            Cluster.get(stalling.send(
+            Cluster.await(stalling.send(
                     shop.events().record(Topic.REWARDS, new Reward("never committed", true, null, null))));
             shop.nudge("simulate", "--rounds", million, "--agents", 20_000, "--silent", 1)
                     .succeeded();
@@ -159,7 +159,7 @@ class SoakIT {
 
     private static long topicMiB(Shop shop, String suffix) {
         try (Admin admin = shop.deployment().admin()) {
-            return Cluster.get(admin.describeLogDirs(List.of(1)).allDescriptions()).get(1).values().stream()
+            return Cluster.await(admin.describeLogDirs(List.of(1)).allDescriptions()).get(1).values().stream()
                             .flatMap(disk -> disk.replicaInfos().entrySet().stream())
                             .filter(replica -> replica.getKey().topic().matches(shop.name + ".*" + suffix))
                             .mapToLong(replica -> replica.getValue().size())

@@ -3,7 +3,7 @@ package dev.nudge.bandit.catalogue;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.ArmSpace;
 import dev.nudge.bandit.Axis;
-import dev.nudge.bandit.internal.Dice;
+import dev.nudge.bandit.internal.SeededRandom;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -127,7 +127,7 @@ public final class Catalogue implements ArmSpace {
     public static double idCoordinate(String id) {
         long hash = 0;
         for (int i = 0; i < id.length(); i++) {
-            hash = Dice.mix(hash + id.charAt(i) + 1);
+            hash = SeededRandom.mix(hash + id.charAt(i) + 1);
         }
         return (hash >>> 11) * 0x1p-53;
     }

@@ -1,6 +1,6 @@
 package dev.nudge.bandit.catalogue;
 
-import dev.nudge.bandit.internal.Dice;
+import dev.nudge.bandit.internal.SeededRandom;
 import java.util.Arrays;
 import java.util.function.ToDoubleBiFunction;
 
@@ -30,7 +30,7 @@ public final class ItemIndex {
         this.width = width;
         this.size = rows.length;
         this.boxes = new double[Integer.highestOneBit(Math.max(1, (size - 1) / BUCKET)) * 4 * 2 * width];
-        build(1, 0, size, 0, rows, new Dice(0));
+        build(1, 0, size, 0, rows, new SeededRandom(0));
     }
 
     public double coordinate(int item, int dim) {
@@ -61,29 +61,29 @@ public final class ItemIndex {
     }
 
     /** A random item with low ≤ coordinate < high throughout, or {@link #NONE}. All have roughly the same chance. */
-    int any(Branch start, double[] low, double[] high, Dice dice) {
-        return any(start.node(), start.from(), start.to(), overlap(start.node(), low, high), low, high, dice);
+    int any(Branch start, double[] low, double[] high, SeededRandom random) {
+        return any(start.node(), start.from(), start.to(), overlap(start.node(), low, high), low, high, random);
     }
 
-    private int any(int node, int from, int to, double overlap, double[] low, double[] high, Dice dice) {
+    private int any(int node, int from, int to, double overlap, double[] low, double[] high, SeededRandom random) {
         if (overlap == 0) {
             return NONE;
         }
         if (overlap == 1 || to - from <= BUCKET) {
-            return overlap == 1 ? from + dice.below(to - from) : anyInBucket(from, to, low, high, dice);
+            return overlap == 1 ? from + random.below(to - from) : anyInBucket(from, to, low, high, random);
         }
         int middle = (from + to) >>> 1;
         double left = overlap(2 * node, low, high);
         double right = overlap(2 * node + 1, low, high);
-        boolean leftFirst = right == 0 || (left > 0 && dice.next() * (left + right) < left);
-        int item = leftFirst ? any(2 * node, from, middle, left, low, high, dice) : NONE;
+        boolean leftFirst = right == 0 || (left > 0 && random.next() * (left + right) < left);
+        int item = leftFirst ? any(2 * node, from, middle, left, low, high, random) : NONE;
         if (item == NONE) {
-            item = any(2 * node + 1, middle, to, right, low, high, dice);
+            item = any(2 * node + 1, middle, to, right, low, high, random);
         }
-        return item != NONE || leftFirst ? item : any(2 * node, from, middle, left, low, high, dice);
+        return item != NONE || leftFirst ? item : any(2 * node, from, middle, left, low, high, random);
     }
 
-    private int anyInBucket(int from, int to, double[] low, double[] high, Dice dice) {
+    private int anyInBucket(int from, int to, double[] low, double[] high, SeededRandom random) {
         int inside = 0;
         for (int item = from; item < to; item++) {
             boolean within = true;
@@ -93,7 +93,7 @@ public final class ItemIndex {
             }
             inside |= within ? 1 << (item - from) : 0;
         }
-        for (int skip = dice.below(Integer.bitCount(inside)); skip > 0; skip--) {
+        for (int skip = random.below(Integer.bitCount(inside)); skip > 0; skip--) {
             inside &= inside - 1;
         }
         return inside == 0 ? NONE : from + Integer.numberOfTrailingZeros(inside);
@@ -149,7 +149,7 @@ public final class ItemIndex {
         return Arrays.copyOfRange(boxes, (2 * node + side) * width, (2 * node + side + 1) * width - 1);
     }
 
-    private void build(int node, int from, int to, int turn, int[] rows, Dice dice) {
+    private void build(int node, int from, int to, int turn, int[] rows, SeededRandom random) {
         int mins = 2 * node * width;
         int maxes = mins + width;
         Arrays.fill(boxes, mins, maxes, Double.POSITIVE_INFINITY);
@@ -171,15 +171,15 @@ public final class ItemIndex {
             dim = boxes[mins + candidate] < boxes[maxes + candidate] ? candidate : dim;
         }
         int middle = (from + to) >>> 1;
-        select(from, to - 1, middle, dim, rows, dice);
-        build(2 * node, from, middle, dim + 1, rows, dice);
-        build(2 * node + 1, middle, to, dim + 1, rows, dice);
+        select(from, to - 1, middle, dim, rows, random);
+        build(2 * node, from, middle, dim + 1, rows, random);
+        build(2 * node + 1, middle, to, dim + 1, rows, random);
     }
 
     /** Hoare's selection: moves lower items before the given rank, and higher ones after it. */
-    private void select(int first, int last, int rank, int dim, int[] rows, Dice dice) {
+    private void select(int first, int last, int rank, int dim, int[] rows, SeededRandom random) {
         while (first < last) {
-            double pivot = coordinate(first + dice.below(last - first + 1), dim);
+            double pivot = coordinate(first + random.below(last - first + 1), dim);
             int i = first;
             int j = last;
             while (i <= j) {

@@ -1,6 +1,6 @@
 package dev.nudge.bandit.catalogue;
 
-import dev.nudge.bandit.internal.Dice;
+import dev.nudge.bandit.internal.SeededRandom;
 import java.util.Arrays;
 
 /**
@@ -42,17 +42,17 @@ public final class ItemSurvey {
         this.branch = index.around(low, high);
         this.spreads = new Spread[low.length];
         Arrays.fill(spreads, Spread.NONE);
-        Dice dice = new Dice(31L * Arrays.hashCode(low) + Arrays.hashCode(high));
-        centre = index.any(branch, low, high, dice);
+        SeededRandom random = new SeededRandom(31L * Arrays.hashCode(low) + Arrays.hashCode(high));
+        centre = index.any(branch, low, high, random);
         if (centre == ItemIndex.NONE) {
             return;
         }
         int[] sample = new int[SAMPLE];
-        Arrays.setAll(sample, i -> index.any(branch, low, high, dice));
+        Arrays.setAll(sample, i -> index.any(branch, low, high, random));
         for (int dim = 0; dim < low.length; dim++) {
             // The id tells items apart only when no feature does.
             if (dim < low.length - 1 || single) {
-                spreads[dim] = spread(sample, dim, dice);
+                spreads[dim] = spread(sample, dim, random);
                 single &= Double.isNaN(cut(dim));
             }
         }
@@ -67,7 +67,7 @@ public final class ItemSurvey {
     }
 
     /** An item from a box that is narrowed by a random amount, which makes the chances fall off evenly to the edges. */
-    public int sample(Dice dice) {
+    public int sample(SeededRandom random) {
         if (single) {
             return centre;
         }
@@ -75,14 +75,14 @@ public final class ItemSurvey {
         double[] innerHigh = high.clone();
         for (int dim = 0; dim < spreads.length - 1; dim++) {
             double[] values = spreads[dim].values();
-            int dropped = (int) ((1 - Math.sqrt(dice.next())) * values.length / 2 + 0.5);
+            int dropped = (int) ((1 - Math.sqrt(random.next())) * values.length / 2 + 0.5);
             if (dropped > 0) {
                 innerLow[dim] = values[dropped - 1];
                 innerHigh[dim] = Math.nextUp(values[SAMPLE - dropped]);
             }
         }
-        int item = index.any(branch, innerLow, innerHigh, dice);
-        return item == ItemIndex.NONE ? index.any(branch, low, high, dice) : item;
+        int item = index.any(branch, innerLow, innerHigh, random);
+        return item == ItemIndex.NONE ? index.any(branch, low, high, random) : item;
     }
 
     public double[] low() {
@@ -123,12 +123,12 @@ public final class ItemSurvey {
         return squares;
     }
 
-    private Spread spread(int[] sample, int dim, Dice dice) {
+    private Spread spread(int[] sample, int dim, SeededRandom random) {
         double[] values = new double[SAMPLE];
         Arrays.setAll(values, i -> index.coordinate(sample[i], dim));
         Arrays.sort(values);
         if (values[0] == values[SAMPLE - 1]) {
-            values[0] = otherValue(dim, values[0], dice);
+            values[0] = otherValue(dim, values[0], random);
             Arrays.sort(values);
         }
         // Halfway in value, so that a long tail is cut off for itself, but never so far out that few items go with it.
@@ -150,13 +150,13 @@ public final class ItemSurvey {
     }
 
     /** A rare value that the sample missed, or the common one if there is no other. */
-    private double otherValue(int dim, double common, Dice dice) {
+    private double otherValue(int dim, double common, SeededRandom random) {
         double[] below = high.clone();
         double[] above = low.clone();
         below[dim] = common;
         above[dim] = Math.nextUp(common);
-        int item = index.any(branch, low, below, dice);
-        item = item == ItemIndex.NONE ? index.any(branch, above, high, dice) : item;
+        int item = index.any(branch, low, below, random);
+        item = item == ItemIndex.NONE ? index.any(branch, above, high, random) : item;
         return item == ItemIndex.NONE ? common : index.coordinate(item, dim);
     }
 }

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.nudge.bandit.Arm;
-import dev.nudge.bandit.internal.Dice;
+import dev.nudge.bandit.internal.SeededRandom;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -35,10 +35,10 @@ class CatalogueTest {
         double[] high = {values, random.nextInt(values + 1), 1};
 
         Set<String> drawn = new HashSet<>();
-        Dice dice = new Dice(seed);
+        SeededRandom draws = new SeededRandom(seed);
         ItemIndex.Branch branch = catalogue.index().around(low, high);
         for (int draw = 0; draw < 30_000; draw++) {
-            int item = catalogue.index().any(branch, low, high, dice);
+            int item = catalogue.index().any(branch, low, high, draws);
             if (item != ItemIndex.NONE) {
                 drawn.add(catalogue.item(item).item());
             }

@@ -7,7 +7,7 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.KafkaUnavailableException;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.sim.load.Agents;
 import dev.nudge.sim.load.Load;
@@ -25,7 +25,7 @@ import org.apache.kafka.common.utils.Utils;
 /** Writes contexts, and later the rewards of the decisions that they got. */
 final class BacklogWriter implements AutoCloseable {
     private final Agents agents;
-    private final Serialization events;
+    private final EventSerdes events;
     private final Producer<byte[], byte[]> producer;
     private final Consumer<byte[], byte[]> recommendations;
     private long round;

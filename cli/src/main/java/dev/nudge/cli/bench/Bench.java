@@ -127,7 +127,7 @@ public final class Bench {
     /** The hop is left out, since it is deleted as it is processed. */
     private Map<String, Long> topicBytes() {
         Map<String, Long> bytes = new TreeMap<>();
-        Cluster.get(admin.describeLogDirs(List.of(1)).allDescriptions()).values().stream()
+        Cluster.await(admin.describeLogDirs(List.of(1)).allDescriptions()).values().stream()
                 .flatMap(folders -> folders.values().stream())
                 .forEach(folder -> folder.replicaInfos().forEach((partition, replica) -> {
                     if (partition.topic().startsWith(deployment.name())

@@ -33,7 +33,7 @@ final class CopyJob implements AutoCloseable {
         inputs = List.of(source.topic(Topic.CONTEXTS), source.topic(Topic.REWARDS));
         StreamsBuilder builder = new StreamsBuilder();
         for (Topic<?> topic : List.of(Topic.CONTEXTS, Topic.REWARDS)) {
-            Cluster.get(admin.createTopics(List.of(new NewTopic(job.topic(topic), config.partitions(), (short) 1)))
+            Cluster.await(admin.createTopics(List.of(new NewTopic(job.topic(topic), config.partitions(), (short) 1)))
                     .all());
             builder.stream(source.topic(topic))
                     .peek((key, value) -> noteFirstRecord())

@@ -7,7 +7,7 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.sim.load.KafkaTransport;
 import dev.nudge.sim.load.Transport;
@@ -22,7 +22,7 @@ import org.apache.kafka.clients.consumer.Consumer;
 /** Lets the same agents time the copy job: the committed copy of a context stands in for its recommendation. */
 final class CopyTransport implements Transport {
     private final KafkaTransport sender;
-    private final Serialization events;
+    private final EventSerdes events;
     private final Consumer<byte[], byte[]> copies;
     private final String topic;
     private final Map<String, Double> arm;

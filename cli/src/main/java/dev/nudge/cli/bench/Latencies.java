@@ -51,7 +51,7 @@ final class Latencies {
         FutureTask<Latency> first = new FutureTask<>(() -> play(atRate(RATE / 2), one));
         new Thread(first, "nudge-bench").start();
         Latency second = time(RATE / 2, other);
-        return List.of(Cluster.get(first), second);
+        return List.of(Cluster.await(first), second);
     }
 
     private Latency time(int rate, Supplier<Transport> connect) {

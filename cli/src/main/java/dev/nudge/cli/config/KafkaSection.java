@@ -1,7 +1,7 @@
 package dev.nudge.cli.config;
 
 import dev.nudge.cluster.Deployment;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.streams.config.StreamsSettings;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -63,7 +63,7 @@ final class KafkaSection {
                 "state.dir", file.toAbsolutePath().resolveSibling("state").toString()));
         Map<String, Setting> entries = section.entries();
         // Another serializer has settings of its own, which only it can judge.
-        settings.putAll(Serialization.defaultSerdes());
+        settings.putAll(EventSerdes.defaultSerdes());
         boolean otherSerdes = !section.get("value.serializer")
                 .or(settings.getOrDefault("value.serializer", ""), Setting::text)
                 .isEmpty();
@@ -80,7 +80,7 @@ final class KafkaSection {
         });
 
         Deployment deployment = new Deployment(name, settings);
-        Serialization unused = section.checked(() -> deployment.serdes());
+        EventSerdes unused = section.checked(() -> deployment.serdes());
         return deployment;
     }
 
@@ -101,9 +101,9 @@ final class KafkaSection {
             long unused = setting.whole(16L << 20, 1L << 40);
         } else if (!otherSerdes
                 && !FREE_FORM.matcher(key).matches()
-                && !Serialization.registrySettings().contains(key)) {
+                && !EventSerdes.registrySettings().contains(key)) {
             Set<String> names = new HashSet<>(DEFINED.keySet());
-            names.addAll(Serialization.registrySettings());
+            names.addAll(EventSerdes.registrySettings());
             names.add(StreamsSettings.ROCKSDB_MEMORY);
             throw setting.error("unknown key; " + Spelling.hint(key, names));
         }

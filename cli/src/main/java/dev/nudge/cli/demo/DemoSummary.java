@@ -9,7 +9,7 @@ import dev.nudge.cli.output.Text;
 import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Outcome;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.sim.load.Agents;
 import dev.nudge.sim.load.HttpTransport;
@@ -141,7 +141,7 @@ public final class DemoSummary {
 
     /** The first few events that match, in each partition's order. */
     private <T extends SpecificRecord> List<T> read(Topic<T> topic, Predicate<T> wanted) {
-        Serialization events = deployment.serdes();
+        EventSerdes events = deployment.serdes();
         List<T> found = new ArrayList<>();
         try (Consumer<byte[], byte[]> consumer = deployment.consumer()) {
             consumer.assign(Cluster.partitions(consumer, deployment.topic(topic)));

@@ -7,7 +7,7 @@ import dev.nudge.cli.config.Spelling;
 import dev.nudge.cli.config.UsageException;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.schemas.EventJson;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import java.util.List;
 import java.util.Map;
@@ -78,7 +78,7 @@ public record EventRows(
             throw new UsageException("there is no topic '" + name + "'; " + Spelling.hint(suffix, names));
         }
         Topic<?> topic = Topic.ALL.get(names.indexOf(suffix));
-        Serialization events = deployment.serdes();
+        EventSerdes events = deployment.serdes();
         return new EventRows(
                 deployment.topic(topic),
                 topic.schema().getFields().stream().map(Schema.Field::name).toList(),

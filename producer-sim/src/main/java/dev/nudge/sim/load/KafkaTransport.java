@@ -8,8 +8,8 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.RegistryUnavailableException;
-import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
 import java.time.Duration;
 import java.util.List;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** Talks to the service through its topics. */
 public final class KafkaTransport implements Transport {
     private final Deployment deployment;
-    private final Serialization events;
+    private final EventSerdes events;
     private final Producer<byte[], byte[]> producer;
     private final Consumer<byte[], byte[]> consumer;
 

@@ -1,7 +1,7 @@
 package dev.nudge.streams.budget;
 
 import dev.nudge.streams.ledger.Account;
-import dev.nudge.streams.messaging.Hop.Note;
+import dev.nudge.streams.messaging.HopMessage.BudgetMessage;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -20,7 +20,7 @@ public final class BudgetSharing {
     private static final long ASK_IN_VAIN_MILLIS = 1000;
 
     public interface Post {
-        void send(int partition, Note note);
+        void send(int partition, BudgetMessage note);
     }
 
     private final int partition;
@@ -52,7 +52,7 @@ public final class BudgetSharing {
         }
     }
 
-    public void hear(Account account, Note note, long now) {
+    public void hear(Account account, BudgetMessage note, long now) {
         Allowance allowance = account.allowance();
         switch (note.kind()) {
             case ASK -> give(account, note, now);
@@ -85,19 +85,19 @@ public final class BudgetSharing {
             return false;
         }
         allowance.markSolvent(partition);
-        tellOthers(note(Note.Kind.SOLVENT, account, 0, 0, now));
+        tellOthers(note(BudgetMessage.Kind.SOLVENT, account, 0, 0, now));
         return true;
     }
 
     private void ask(Account account, long wanted, long now) {
         if (now >= quietUntil.getOrDefault(account.campaign(), 0L)) {
             quietUntil.put(account.campaign(), now + ASK_IN_VAIN_MILLIS);
-            tellOthers(note(Note.Kind.ASK, account, free(account), wanted, now));
+            tellOthers(note(BudgetMessage.Kind.ASK, account, free(account), wanted, now));
         }
     }
 
     /** Evens out a large difference, and covers what the asker lacks even if that takes all there is. */
-    private void give(Account account, Note ask, long now) {
+    private void give(Account account, BudgetMessage ask, long now) {
         Allowance allowance = account.allowance();
         long free = free(account);
         if (allowance.budget().unlimited() || !allowance.covers(ask.sentAt()) || !allowance.covers(now)) {
@@ -107,7 +107,7 @@ public final class BudgetSharing {
         long gift = Math.min(free, Math.max(evenOut, ask.wantedMicros() - ask.micros()));
         if (gift > 0) {
             allowance.receive(-gift, now);
-            post.send(ask.from(), note(Note.Kind.GIVE, account, gift, 0, now));
+            post.send(ask.from(), note(BudgetMessage.Kind.GIVE, account, gift, 0, now));
         }
     }
 
@@ -115,11 +115,12 @@ public final class BudgetSharing {
         return account.allowance().free(partition, partitions);
     }
 
-    private Note note(Note.Kind kind, Account account, long micros, long wanted, long now) {
-        return new Note(kind, account.campaign(), account.allowance().budget(), partition, now, micros, wanted);
+    private BudgetMessage note(BudgetMessage.Kind kind, Account account, long micros, long wanted, long now) {
+        return new BudgetMessage(
+                kind, account.campaign(), account.allowance().budget(), partition, now, micros, wanted);
     }
 
-    private void tellOthers(Note note) {
+    private void tellOthers(BudgetMessage note) {
         for (int other = 0; other < partitions; other++) {
             if (other != partition) {
                 post.send(other, note);

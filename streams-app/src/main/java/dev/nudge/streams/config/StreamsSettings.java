@@ -1,6 +1,6 @@
 package dev.nudge.streams.config;
 
-import dev.nudge.streams.startup.LocalState;
+import dev.nudge.streams.startup.StateFolder;
 import dev.nudge.streams.store.RocksDbMemory;
 import dev.nudge.streams.store.Store;
 import java.time.Duration;
@@ -68,7 +68,7 @@ public final class StreamsSettings {
 
     public static Properties of(ServiceConfig config, String advertised) {
         Properties settings = new Properties();
-        settings.put(StreamsConfig.STATE_DIR_CONFIG, LocalState.folder(config).toString());
+        settings.put(StreamsConfig.STATE_DIR_CONFIG, StateFolder.folder(config).toString());
         settings.put(StreamsConfig.STATE_CLEANUP_DIR_MAX_AGE_MS_CONFIG, Store.DELETIONS_KEPT.toMillis() / 2);
         settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads(config));
         settings.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, config.replicas());

@@ -6,18 +6,18 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.schemas.EventJson;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Limits;
-import dev.nudge.schemas.Serialization;
 import dev.nudge.streams.config.HttpConfig;
-import dev.nudge.streams.http.gateway.Body;
 import dev.nudge.streams.http.gateway.Gateway;
 import dev.nudge.streams.http.gateway.RatingCheck;
+import dev.nudge.streams.http.gateway.RequestBody;
 import dev.nudge.streams.http.query.CampaignViews;
 import dev.nudge.streams.http.query.ClusterState;
 import dev.nudge.streams.http.query.DecisionView;
+import dev.nudge.streams.http.query.ModelReader;
 import dev.nudge.streams.http.query.ModelViews;
-import dev.nudge.streams.http.query.Models;
-import dev.nudge.streams.http.query.Query;
+import dev.nudge.streams.http.query.QueryParameters;
 import dev.nudge.streams.http.query.SliceView;
 import dev.nudge.streams.http.query.StatusViews;
 import dev.nudge.streams.http.response.HttpProblem;
@@ -58,7 +58,7 @@ public final class HttpApi implements AutoCloseable {
     private final ClusterState state;
     private final CampaignViews views;
     private final StatusViews status;
-    private final Gauges gauges;
+    private final ClusterGauges gauges;
     private final RatingCheck ratings;
     /** Queries block on other instances, so they get a few threads of their own and never starve the server's. */
     private final ThreadPoolExecutor queries =
@@ -71,14 +71,14 @@ public final class HttpApi implements AutoCloseable {
     private final ExecutorService answers =
             Executors.newFixedThreadPool(Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
 
-    private final Drain drain = new Drain();
+    private final RequestDrain drain = new RequestDrain();
     private final Javalin server;
 
     public HttpApi(
             HttpConfig http,
             Deployment deployment,
             Campaigns campaigns,
-            Serialization events,
+            EventSerdes events,
             Health health,
             PrometheusMeterRegistry meters) {
         this.campaigns = campaigns;
@@ -88,7 +88,7 @@ public final class HttpApi implements AutoCloseable {
         views = new CampaignViews(campaigns, state, health);
         status = new StatusViews(deployment, events, state, health);
         ratings = new RatingCheck(campaigns, state, queries);
-        gauges = new Gauges(meters, campaigns, views, health, gateway::waiting);
+        gauges = new ClusterGauges(meters, campaigns, views, health, gateway::waiting);
         server = Javalin.create(config -> {
             config.startup.showJavalinBanner = false;
             config.startup.showOldJavalinVersionWarning = false;
@@ -98,7 +98,7 @@ public final class HttpApi implements AutoCloseable {
             config.http.responseBufferSize = 1024;
             config.jetty.modifyServer(jetty -> jetty.insertHandler(drain));
             config.jetty.addConnector((jetty, settings) -> connector(jetty, settings, http));
-            routes(config.routes, new Guard(http.token()));
+            routes(config.routes, new AccessGuard(http.token()));
         });
         server.start();
     }
@@ -114,7 +114,7 @@ public final class HttpApi implements AutoCloseable {
         return connector;
     }
 
-    private void routes(RoutesConfig routes, Guard guard) {
+    private void routes(RoutesConfig routes, AccessGuard guard) {
         Set<String> open = new HashSet<>(StaticFiles.addDashboard(routes));
         open.addAll(Set.of("/health/live", "/health/ready"));
         routes.before(request -> {
@@ -167,14 +167,14 @@ public final class HttpApi implements AutoCloseable {
     }
 
     private void decide(Context request) {
-        var reply = gateway.decide(Body.context(campaign(request), request.bodyInputStream()));
+        var reply = gateway.decide(RequestBody.context(campaign(request), request.bodyInputStream()));
         later(request, reply, recommendation -> send(request, EventJson.of(recommendation)));
     }
 
     private void reward(Context request) {
         later(
                 request,
-                ratings.checked(Body.reward(request.bodyInputStream())).thenCompose(gateway::reward),
+                ratings.checked(RequestBody.reward(request.bodyInputStream())).thenCompose(gateway::reward),
                 held -> request.status(202));
     }
 
@@ -182,12 +182,12 @@ public final class HttpApi implements AutoCloseable {
         return campaigns.get(request.pathParam("campaign")).campaign().name();
     }
 
-    private Models models(Context request) {
-        return new Models(campaigns, request.pathParam("campaign"), state);
+    private ModelReader models(Context request) {
+        return new ModelReader(campaigns, request.pathParam("campaign"), state);
     }
 
-    private static Query parameters(Context request) {
-        return new Query(request.queryParamMap());
+    private static QueryParameters parameters(Context request) {
+        return new QueryParameters(request.queryParamMap());
     }
 
     private Handler query(Function<Context, JsonNode> view) {

@@ -8,7 +8,7 @@ public enum Count {
     DECLINED,
     EXPIRED,
     /** Decisions with an offer above zero. */
-    PAID,
+    OFFERS,
     LIMITED_BY_MAX_OFFER,
     LIMITED_BY_BUDGET,
     REPEATS,

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.streams.budget.Budget;
-import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import java.util.Collection;
 import java.util.HashMap;
@@ -22,7 +22,7 @@ public final class Ledger {
     private record CurrentTerms(long budgetMicros, long id) {}
 
     private final KeyValueStore<Bytes, byte[]> store;
-    private final Meters meters;
+    private final PipelineMeters meters;
     private final Map<String, Account> accounts = new HashMap<>();
     private final Map<Long, Terms> terms = new HashMap<>();
     private final Map<String, CurrentTerms> currentTerms = new HashMap<>();
@@ -30,7 +30,7 @@ public final class Ledger {
     private final Set<Account> notInHistory = new HashSet<>();
     private long historyAt;
 
-    public Ledger(KeyValueStore<Bytes, byte[]> store, Meters meters) {
+    public Ledger(KeyValueStore<Bytes, byte[]> store, PipelineMeters meters) {
         this.store = store;
         this.meters = meters;
         for (KeyValue<Bytes, byte[]> entry : Account.all().read(store, Integer.MAX_VALUE)) {

@@ -27,10 +27,10 @@ final class HopBatches {
         this.send = send;
     }
 
-    void add(int partition, Hop message) {
+    void add(int partition, HopMessage message) {
         Batch batch = byPartition.computeIfAbsent(partition, missing -> new Batch());
         message.write(batch.value);
-        batch.inputs += message instanceof Hop.Request || message instanceof Hop.Answer ? 1 : 0;
+        batch.inputs += message instanceof HopMessage.Request || message instanceof HopMessage.Answer ? 1 : 0;
         if (++batch.messages == MAX_MESSAGES || batch.value.size() >= FULL_BYTES) {
             byPartition.remove(partition);
             send(partition, batch);

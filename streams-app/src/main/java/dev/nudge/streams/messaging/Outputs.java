@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.nudge.cluster.Deployment;
 import dev.nudge.schemas.DeadLetter;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Limits;
-import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.monitoring.Meters;
-import dev.nudge.streams.topology.Pipeline;
+import dev.nudge.streams.monitoring.PipelineMeters;
+import dev.nudge.streams.topology.NudgeTopology;
 import java.util.Arrays;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.header.Headers;
@@ -26,8 +26,8 @@ public final class Outputs {
 
     private final ProcessorContext<byte[], byte[]> context;
     private final Deployment deployment;
-    private final Serialization events;
-    private final Meters meters;
+    private final EventSerdes events;
+    private final PipelineMeters meters;
     private final HopBatches hop;
     private final String deadLetterSink;
 
@@ -35,16 +35,16 @@ public final class Outputs {
             String processor,
             ProcessorContext<byte[], byte[]> context,
             Deployment deployment,
-            Serialization events,
-            Meters meters) {
+            EventSerdes events,
+            PipelineMeters meters) {
         this.context = context;
         this.deployment = deployment;
         this.events = events;
         this.meters = meters;
-        String hopSink = Pipeline.sink(processor, Pipeline.HOP);
+        String hopSink = NudgeTopology.sink(processor, NudgeTopology.HOP);
         this.hop = new HopBatches(
                 (key, value) -> context.forward(new Record<>(key, value, context.currentSystemTimeMs()), hopSink));
-        this.deadLetterSink = Pipeline.sink(processor, Pipeline.DEAD_LETTERS);
+        this.deadLetterSink = NudgeTopology.sink(processor, NudgeTopology.DEAD_LETTERS);
     }
 
     public <T extends SpecificRecord> void event(Topic<T> topic, String key, T event, long time) {
@@ -53,7 +53,7 @@ public final class Outputs {
         context.forward(new Record<>(key.getBytes(UTF_8), value, time, headers), topic.suffix());
     }
 
-    public void hop(int partition, Hop message) {
+    public void hop(int partition, HopMessage message) {
         hop.add(partition, message);
     }
 
@@ -62,12 +62,13 @@ public final class Outputs {
     }
 
     /** For a record that is refused after the hop, where its bytes are no longer at hand. */
-    public <T extends SpecificRecord> void deadLetter(Topic<T> topic, Hop.Source source, T event, Refusal refusal) {
+    public <T extends SpecificRecord> void deadLetter(
+            Topic<T> topic, HopMessage.Source source, T event, Refusal refusal) {
         Headers headers = new RecordHeaders();
         deadLetter(topic, source, new Record<>(null, events.write(topic, headers, event), 0, headers), refusal);
     }
 
-    public void deadLetter(Topic<?> topic, Hop.Source source, Record<byte[], byte[]> record, Refusal refusal) {
+    public void deadLetter(Topic<?> topic, HopMessage.Source source, Record<byte[], byte[]> record, Refusal refusal) {
         boolean truncated = refusal.code() == DeadLetter.Code.TOO_LARGE;
         Record<byte[], byte[]> letter = (truncated ? cut(record) : record).withTimestamp(context.currentSystemTimeMs());
         new DeadLetter(

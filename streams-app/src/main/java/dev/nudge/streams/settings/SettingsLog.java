@@ -8,8 +8,8 @@ import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
-import dev.nudge.streams.expiry.Ticker;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.expiry.WatermarkTicker;
+import dev.nudge.streams.messaging.HopMessage;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -76,7 +76,7 @@ public final class SettingsLog implements AutoCloseable {
             return false;
         }
         requireFixed(campaign, known);
-        Ticker.broadcast(config, producer, new Hop.Reset(campaign.name()));
+        WatermarkTicker.broadcast(config, producer, new HopMessage.Reset(campaign.name()));
         append(campaign, true);
         return true;
     }
@@ -122,7 +122,7 @@ public final class SettingsLog implements AutoCloseable {
         SettingsEntry entry = new SettingsEntry(
                 campaign.name(), reset, layout(campaign), campaign.pricing().budgetMicros());
         byte[] key = UUID.randomUUID().toString().getBytes(UTF_8);
-        Cluster.get(producer.send(new ProducerRecord<>(topic(config.deployment()), 0, key, entry.encode())));
+        Cluster.await(producer.send(new ProducerRecord<>(topic(config.deployment()), 0, key, entry.encode())));
     }
 
     private void catchUp() {

@@ -2,7 +2,7 @@ package dev.nudge.streams.topology;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -49,7 +49,7 @@ final class EagerCommit {
         flushes.remove(task);
     }
 
-    void afterContext(ProcessingContext task, Hop.Source source) {
+    void afterContext(ProcessingContext task, HopMessage.Source source) {
         long now = task.currentSystemTimeMs();
         long age = now - source.appendedAt();
         if (age >= BACKLOG_MILLIS) {

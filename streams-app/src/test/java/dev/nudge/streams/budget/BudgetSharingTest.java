@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.streams.ledger.Account;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -79,7 +79,7 @@ class BudgetSharingTest {
         final Budget[] configured;
         final List<Account> accounts = new ArrayList<>();
         final List<BudgetSharing> sharing = new ArrayList<>();
-        final List<Deque<Hop.Note>> inboxes = new ArrayList<>();
+        final List<Deque<HopMessage.BudgetMessage>> inboxes = new ArrayList<>();
         final Map<Long, Long> spentByPeriod = new HashMap<>();
         long now = 1;
         long offers;
@@ -119,7 +119,7 @@ class BudgetSharingTest {
             for (int other = 0; other < accounts.size(); other++) {
                 if (random.nextInt(5) == 0) {
                     sharing.get(other).settleRevision(caughtUp(other, configured[other]), now);
-                    for (Hop.Note note = inboxes.get(other).poll();
+                    for (HopMessage.BudgetMessage note = inboxes.get(other).poll();
                             note != null;
                             note = inboxes.get(other).poll()) {
                         sharing.get(other).hear(caughtUp(other, note.budget()), note, now);

@@ -15,10 +15,10 @@ import dev.nudge.events.OutcomeStatus;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.expiry.Sweeper;
+import dev.nudge.streams.expiry.ExpirySweeper;
 import dev.nudge.streams.ledger.Count;
 import dev.nudge.streams.ledger.History;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.store.Store;
 import dev.nudge.streams.topology.PromisesModelTest;
 import dev.nudge.streams.topology.Rig;
@@ -89,7 +89,7 @@ class LifecycleTest {
     void aSumTakesABoundedNumberOfRewardIds() {
         rig = new Rig(Rig.campaign(Rig.stars(SUM, null), 0, Rig.EUROS));
         String id = rig.decide().getDecisionId();
-        for (int i = 0; i <= Settling.MAX_REWARD_IDS; i++) {
+        for (int i = 0; i <= Settlement.MAX_REWARD_IDS; i++) {
             rig.send(Topic.REWARDS, new Reward(id, true, 0.001, "r" + i), rig.now());
         }
         rig.endWindow();
@@ -102,7 +102,7 @@ class LifecycleTest {
         start(STARS, 0, Rig.EUROS);
         Recommendation decision = rig.decide();
         rig.pass(Duration.ofDays(1));
-        rig.hop(new Hop.Tick(decision.getExpiresAt().toEpochMilli() - 1));
+        rig.hop(new HopMessage.Tick(decision.getExpiresAt().toEpochMilli() - 1));
         Reward reward = new Reward(decision.getDecisionId(), true, 5.0, null);
         rig.send(Topic.REWARDS, reward, decision.getExpiresAt().plusMillis(1));
         assertThat(rig.deadLetterCodes()).containsExactly("UNKNOWN_DECISION");
@@ -163,14 +163,14 @@ class LifecycleTest {
     void manyDecisionsExpireInBatchesAndLeaveTheStores() {
         start(STARS, 0, Rig.EUROS);
         rig.pass(Duration.ofMillis(1));
-        for (int i = 0; i < Sweeper.BATCH + 10; i++) {
+        for (int i = 0; i < ExpirySweeper.BATCH + 10; i++) {
             rig.decide();
         }
         rig.endWindow();
         assertThat(rig.read(Topic.OUTCOMES))
                 .as("one of the batch was already rated")
-                .hasSize(Sweeper.BATCH - 1);
-        rig.pass(Sweeper.PAUSE);
+                .hasSize(ExpirySweeper.BATCH - 1);
+        rig.pass(ExpirySweeper.PAUSE);
         assertThat(rig.read(Topic.OUTCOMES)).hasSize(11);
         assertThat(rig.entries(Store.DECISIONS)).isEmpty();
         assertThat(rig.entries(Store.REPEATS)).isEmpty();
@@ -180,7 +180,7 @@ class LifecycleTest {
     void aResetDeletesTheStatisticsAndEarlierDecisionsStillSettle() {
         start(STARS, 0, Rig.EUROS);
         Recommendation earlier = rig.decide();
-        rig.hop(new Hop.Reset("c"));
+        rig.hop(new HopMessage.Reset("c"));
         rig.answer(earlier, true, 5.0);
         rig.tick();
         assertThat(rig.only(Topic.OUTCOMES))

@@ -24,15 +24,15 @@ class BatchesTest {
     @Test
     void messagesKeepTheirOrderInFewRecordsThatCountTheirInputs() {
         List<HopKey> keys = new ArrayList<>();
-        List<Hop> toOne = new ArrayList<>();
+        List<HopMessage> toOne = new ArrayList<>();
         HopBatches batches = new HopBatches((key, value) -> {
             keys.add(HopKey.decode(key));
             if (HopKey.decode(key).partition() == 1) {
-                toOne.addAll(Hop.decode(value));
+                toOne.addAll(HopMessage.decode(value));
             }
         });
-        List<Hop> messages = IntStream.range(0, HopBatches.MAX_MESSAGES + 2)
-                .<Hop>mapToObj(i -> i % 2 == 0 ? request("e" + i, 0) : new Hop.Tick(i))
+        List<HopMessage> messages = IntStream.range(0, HopBatches.MAX_MESSAGES + 2)
+                .<HopMessage>mapToObj(i -> i % 2 == 0 ? request("e" + i, 0) : new HopMessage.Tick(i))
                 .toList();
         messages.forEach(message -> batches.add(1, message));
         batches.add(300, request("x".repeat(HopBatches.FULL_BYTES), 0));
@@ -50,7 +50,7 @@ class BatchesTest {
             int distinct = BatchedStore.BATCH + 10;
             rig.hop(IntStream.range(0, 2 * distinct)
                     .mapToObj(i -> request("e" + i % distinct, now))
-                    .toArray(Hop[]::new));
+                    .toArray(HopMessage[]::new));
             List<Recommendation> sent = rig.read(Topic.RECOMMENDATIONS);
             assertThat(sent).filteredOn(Recommendation::getRepeat).hasSize(distinct);
             assertThat(rig.entries(Store.DECISIONS)).hasSize(distinct);
@@ -62,14 +62,14 @@ class BatchesTest {
     void aSweepSeesWhatIsNotYetInTheStoreAndLeavesNothingBehind() throws IOException {
         try (Rig rig = new Rig(CAMPAIGN)) {
             long now = rig.now().toEpochMilli();
-            rig.hop(request("e", now), new Hop.Reset("c"), new Hop.Tick(now + Rig.WINDOW.toMillis()));
+            rig.hop(request("e", now), new HopMessage.Reset("c"), new HopMessage.Tick(now + Rig.WINDOW.toMillis()));
             assertThat(rig.only(Topic.OUTCOMES).getStatus()).isEqualTo(OutcomeStatus.EXPIRED);
             assertThat(List.of(Store.DECISIONS, Store.REPEATS, Store.STATISTICS))
                     .allSatisfy(store -> assertThat(rig.entries(store)).isEmpty());
         }
     }
 
-    private static Hop request(String eventId, long appendedAt) {
-        return new Hop.Request(new Hop.Source(0, 0, appendedAt), Rig.context(eventId, 0));
+    private static HopMessage request(String eventId, long appendedAt) {
+        return new HopMessage.Request(new HopMessage.Source(0, 0, appendedAt), Rig.context(eventId, 0));
     }
 }

@@ -2,7 +2,7 @@ package dev.nudge.streams.topology;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
@@ -46,7 +46,7 @@ class EagerCommitTest {
 
     private void context(MockProcessorContext<Void, Void> task, long now, long appendedAt) {
         task.setCurrentSystemTimeMs(now);
-        commit.afterContext(task, new Hop.Source(0, 0, appendedAt));
+        commit.afterContext(task, new HopMessage.Source(0, 0, appendedAt));
     }
 
     @Test

@@ -16,11 +16,11 @@ import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
 import dev.nudge.sandbox.Registry;
 import dev.nudge.schemas.DeadLetter;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.ledger.Account;
-import dev.nudge.streams.messaging.Hop;
-import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.messaging.HopMessage;
+import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.ByteWriter;
 import dev.nudge.streams.store.KeyRange;
@@ -58,7 +58,7 @@ public final class Rig implements AutoCloseable {
     public static final Pricing EUROS = euros(Pricing.UNLIMITED, Pricing.UNLIMITED, Pricing.Period.TOTAL);
 
     private static final Deployment DEPLOYMENT = deployment();
-    private static final Serialization EVENTS = DEPLOYMENT.serdes();
+    private static final EventSerdes EVENTS = DEPLOYMENT.serdes();
 
     final TopologyTestDriver driver;
     private final Path state = temporaryFolder();
@@ -75,9 +75,9 @@ public final class Rig implements AutoCloseable {
                 StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, RocksDbMemory.class,
                 StreamsConfig.DEFAULT_KEY_SERDE_CLASS_CONFIG, Serdes.ByteArraySerde.class,
                 StreamsConfig.DEFAULT_VALUE_SERDE_CLASS_CONFIG, Serdes.ByteArraySerde.class));
-        Meters meters = new Meters(new SimpleMeterRegistry(), campaigns);
+        PipelineMeters meters = new PipelineMeters(new SimpleMeterRegistry(), campaigns);
         driver = new TopologyTestDriver(
-                Pipeline.topology(DEPLOYMENT, campaigns, EVENTS, new RegistryWait(), meters), settings, now);
+                NudgeTopology.topology(DEPLOYMENT, campaigns, EVENTS, new RegistryWait(), meters), settings, now);
     }
 
     public static Pricing euros(long maxOfferMicros, long budgetMicros, Pricing.Period period) {
@@ -135,7 +135,7 @@ public final class Rig implements AutoCloseable {
                 .pipeInput(record);
     }
 
-    public void hop(Hop... messages) {
+    public void hop(HopMessage... messages) {
         ByteWriter value = new ByteWriter();
         List.of(messages).forEach(message -> message.write(value));
         send(DEPLOYMENT.hop(), new TestRecord<>(new HopKey(0, 0).encode(), value.bytes(), now));
@@ -148,7 +148,7 @@ public final class Rig implements AutoCloseable {
     }
 
     public void tick() {
-        hop(new Hop.Tick(now.toEpochMilli()));
+        hop(new HopMessage.Tick(now.toEpochMilli()));
     }
 
     public void endWindow() {

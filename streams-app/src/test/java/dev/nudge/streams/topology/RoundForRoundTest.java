@@ -20,8 +20,8 @@ import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.events.Context;
 import dev.nudge.events.Recommendation;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.decision.Events;
-import dev.nudge.streams.learning.Statistics;
+import dev.nudge.streams.decision.DecisionEvents;
+import dev.nudge.streams.learning.StatisticsKeys;
 import dev.nudge.streams.settings.Layout;
 import dev.nudge.streams.store.Store;
 import java.io.IOException;
@@ -82,13 +82,14 @@ class RoundForRoundTest {
                 Learner learner = inMemory.computeIfAbsent(snapped.cell(), cell -> policy.learner());
                 Choice expected = learner.decide(snapped.position(), gap -> true);
 
-                Recommendation actual = rig.decide(
-                        new Context("c", "e" + round, null, Events.named(campaign.featureNames(), point), Map.of()));
+                Recommendation actual = rig.decide(new Context(
+                        "c", "e" + round, null, DecisionEvents.named(campaign.featureNames(), point), Map.of()));
                 assertThat(actual)
                         .as("round %d", round)
                         .extracting("arm", "item", "greedyItem", "gap", "estimate")
                         .containsExactly(
-                                Events.named(campaign.armNames(), expected.arm().values()),
+                                DecisionEvents.named(
+                                        campaign.armNames(), expected.arm().values()),
                                 expected.arm().item(),
                                 expected.greedyArm().item(),
                                 expected.gap(),
@@ -109,8 +110,9 @@ class RoundForRoundTest {
             }
 
             assertThat(rig.read(Topic.COMPENSATIONS)).isNotEmpty();
-            Statistics stored = new Statistics("c", 0, Layout.of(campaign, 1).digest());
-            inMemory.forEach((cell, learner) -> assertThat(Statistics.restore(
+            StatisticsKeys stored =
+                    new StatisticsKeys("c", 0, Layout.of(campaign, 1).digest());
+            inMemory.forEach((cell, learner) -> assertThat(StatisticsKeys.restore(
                                     policy, stored.entries(cell).read(rig.store(Store.STATISTICS), Integer.MAX_VALUE))
                             .regions())
                     .as("what RocksDB holds for cell %s", cell.id())

@@ -6,7 +6,7 @@ import dev.nudge.bandit.Choice;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Region;
 import dev.nudge.bandit.RewardRules;
-import dev.nudge.bandit.internal.Dice;
+import dev.nudge.bandit.internal.SeededRandom;
 import java.util.List;
 import java.util.function.DoublePredicate;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** The paper's loop in one cell, over regions that halve as they gather rewards in place of a fixed grid. */
 public final class AdaptiveLearner implements Learner {
     /** The chance of looking next door is this over √t, and less if the bonus holds exploration back. */
-    private static final double GLANCES = 8;
+    private static final double NEIGHBOUR_CHANCE_FACTOR = 8;
 
     private final RewardRules reward;
     private final int armDims;
@@ -22,8 +22,8 @@ public final class AdaptiveLearner implements Learner {
     private final RegionTree tree;
 
     private Calibration calibration;
-    private Optimism optimism;
-    private Zoom zoom;
+    private ConfidenceIndex optimism;
+    private SplitRule zoom;
     private boolean calibrationUnsaved;
     /** False until the counts and scores, which are not stored, have been worked out from what is. */
     private boolean ready;
@@ -44,8 +44,8 @@ public final class AdaptiveLearner implements Learner {
         prepare();
         Node greedy = Search.highestEstimate(tree.root, position);
         double best = estimate(greedy, position);
-        Dice dice = new Dice(Dice.mix(greedy.key) + decisions);
-        Node neighbour = coarseNeighbour(greedy, position, dice);
+        SeededRandom random = new SeededRandom(SeededRandom.mix(greedy.key) + decisions);
+        Node neighbour = coarseNeighbour(greedy, position, random);
         Node wanted =
                 neighbour != null ? neighbour : Search.highestIndex(tree.root, position, greedy, estimate -> true);
         double wantedGap = gap(best, estimate(wanted, position));
@@ -55,7 +55,7 @@ public final class AdaptiveLearner implements Learner {
         double estimate = estimate(chosen, position);
 
         // A region's arms share its estimate, so any arm of the greedy region is a greedy arm.
-        Arm arm = chosen.arms.sample(dice);
+        Arm arm = chosen.arms.sample(random);
         Arm greedyArm = gap(best, estimate) == 0 ? arm : greedy.arms.centre();
 
         chosen.decisions++;
@@ -82,7 +82,7 @@ public final class AdaptiveLearner implements Learner {
         rewards++;
 
         int dim = zoom.dimension(leaf);
-        if (dim == Zoom.STAY) {
+        if (dim == SplitRule.STAY) {
             tree.update(leaf, optimism);
         } else {
             tree.split(leaf, dim, zoom, optimism);
@@ -133,14 +133,14 @@ public final class AdaptiveLearner implements Learner {
      * Now and then, the region on one side of the greedy one, if it is much wider. The peak may lie just inside it,
      * where its mean would never show it.
      */
-    private @Nullable Node coarseNeighbour(Node greedy, double[] position, Dice dice) {
-        if (dice.next() * Math.sqrt(decisions + 1.0) * calibration.steepness()
-                >= GLANCES * Math.min(bonus, calibration.steepness())) {
+    private @Nullable Node coarseNeighbour(Node greedy, double[] position, SeededRandom random) {
+        if (random.next() * Math.sqrt(decisions + 1.0) * calibration.steepness()
+                >= NEIGHBOUR_CHANCE_FACTOR * Math.min(bonus, calibration.steepness())) {
             return null;
         }
-        int armDim = dice.below(armDims);
+        int armDim = random.below(armDims);
         int dim = position.length + armDim;
-        Node neighbour = tree.leaf(position, greedy.arms.across(armDim, dice.next() < 0.5));
+        Node neighbour = tree.leaf(position, greedy.arms.across(armDim, random.next() < 0.5));
         boolean coarse = neighbour.width[dim] > 3 * greedy.width[dim] && !Double.isNaN(neighbour.cut(dim));
         boolean awaited = neighbour.unanswered * calibration.answerRate() >= 2;
         return coarse && !awaited ? neighbour : null;
@@ -175,7 +175,7 @@ public final class AdaptiveLearner implements Learner {
 
     private void adopt(Calibration measured) {
         calibration = measured;
-        optimism = new Optimism(measured, armDims, bonus, Math.max(1, bonus / (reward.max() - reward.min())));
-        zoom = new Zoom(measured, armDims);
+        optimism = new ConfidenceIndex(measured, armDims, bonus, Math.max(1, bonus / (reward.max() - reward.min())));
+        zoom = new SplitRule(measured, armDims);
     }
 }

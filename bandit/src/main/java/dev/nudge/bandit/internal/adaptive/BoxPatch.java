@@ -2,7 +2,7 @@ package dev.nudge.bandit.internal.adaptive;
 
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Axis;
-import dev.nudge.bandit.internal.Dice;
+import dev.nudge.bandit.internal.SeededRandom;
 import java.util.Arrays;
 import java.util.List;
 
@@ -95,10 +95,10 @@ record BoxPatch(List<Axis> axes, double[] low, double[] high) implements Patch {
     }
 
     @Override
-    public Arm sample(Dice dice) {
+    public Arm sample(SeededRandom random) {
         double[] values = new double[low.length];
         for (int dim = 0; dim < low.length; dim++) {
-            values[dim] = value(dim, (dice.next() + dice.next()) / 2);
+            values[dim] = value(dim, (random.next() + random.next()) / 2);
         }
         return new Arm(values, null);
     }

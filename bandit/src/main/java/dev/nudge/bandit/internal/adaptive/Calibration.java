@@ -22,7 +22,7 @@ record Calibration(
         double[] trend,
         double[] relevance) {
     /** The most rewards of one region that count towards the noise, so that the favourite does not speak for all. */
-    private static final int VOICE = 8;
+    private static final int MAX_NOISE_WEIGHT = 8;
 
     static Calibration none(int features) {
         return new Calibration(0, 0, 1, 0, 0, new double[features], new double[features]);
@@ -38,9 +38,10 @@ record Calibration(
             decisions += leaf.decisions;
             rewards += leaf.rewards;
             unanswered += leaf.unanswered;
-            double voice = (double) (Math.min(leaf.plane.rewards, VOICE) + Plane.INHERITED_REWARDS);
-            variances += voice * leaf.plane.variance;
-            voices += voice;
+            double weight =
+                    (double) (Math.min(leaf.plane.rewards, MAX_NOISE_WEIGHT) + LinearEstimate.INHERITED_REWARDS);
+            variances += weight * leaf.plane.variance;
+            voices += weight;
         }
         double noise = variances / voices;
 

@@ -5,7 +5,7 @@ import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.bandit.catalogue.ItemIndex;
 import dev.nudge.bandit.catalogue.ItemSurvey;
-import dev.nudge.bandit.internal.Dice;
+import dev.nudge.bandit.internal.SeededRandom;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -94,8 +94,8 @@ final class ItemPatch implements Patch {
     }
 
     @Override
-    public Arm sample(Dice dice) {
-        return catalogue.item(survey().sample(dice));
+    public Arm sample(SeededRandom random) {
+        return catalogue.item(survey().sample(random));
     }
 
     @Override

@@ -24,7 +24,7 @@ final class Node {
     @Nullable
     Fork fork;
 
-    Plane plane;
+    LinearEstimate plane;
     /** With half of its parent's, as {@code rewards} has. */
     long decisions;
 
@@ -59,7 +59,7 @@ final class Node {
         this.low = low;
         this.width = width;
         this.arms = arms;
-        this.plane = new Plane(width.length, estimate);
+        this.plane = new LinearEstimate(width.length, estimate);
     }
 
     int features() {

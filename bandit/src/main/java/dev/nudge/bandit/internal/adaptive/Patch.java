@@ -3,7 +3,7 @@ package dev.nudge.bandit.internal.adaptive;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.ArmSpace;
 import dev.nudge.bandit.catalogue.Catalogue;
-import dev.nudge.bandit.internal.Dice;
+import dev.nudge.bandit.internal.SeededRandom;
 
 /** A box-shaped part of an arm space. It is immutable, and each kind of space has coordinates of its own. */
 sealed interface Patch permits BoxPatch, ItemPatch {
@@ -45,7 +45,7 @@ sealed interface Patch permits BoxPatch, ItemPatch {
     Arm centre();
 
     /** A random arm, more often near the centre: the edges lose most reward when a peak is inside. */
-    Arm sample(Dice dice);
+    Arm sample(SeededRandom random);
 
     /** Its lowest or highest corner, in real units. */
     double[] corner(boolean upper);

@@ -40,7 +40,7 @@ public final class RegionTree {
     }
 
     /** Scores a leaf that has changed, and marks it to be saved. */
-    void update(Node leaf, Optimism optimism) {
+    void update(Node leaf, ConfidenceIndex optimism) {
         markUnsaved(leaf);
         optimism.score(leaf);
         Node above = leaf.parent;
@@ -49,12 +49,12 @@ public final class RegionTree {
         }
     }
 
-    void scoreAll(Optimism optimism) {
+    void scoreAll(ConfidenceIndex optimism) {
         scoreAll(root, optimism);
     }
 
     /** Halves a leaf. A full tree then joins the two halves that have gone unchosen for longest. */
-    void split(Node leaf, int dim, Zoom zoom, Optimism optimism) {
+    void split(Node leaf, int dim, SplitRule zoom, ConfidenceIndex optimism) {
         Node.Fork fork = zoom.split(leaf, dim);
         markUnsaved(leaf);
         optimism.score(fork.upper());
@@ -64,7 +64,7 @@ public final class RegionTree {
         Node stalest = regions > MAX_REGIONS ? stalestPair(root) : null;
         Node.Fork pair = stalest == null ? null : stalest.fork;
         if (stalest != null && pair != null) {
-            Zoom.join(stalest, pair);
+            SplitRule.join(stalest, pair);
             for (Node half : List.of(pair.lower(), pair.upper())) {
                 unsaved.remove(half);
                 removed.add(half.key);
@@ -115,7 +115,7 @@ public final class RegionTree {
         }
     }
 
-    private static void scoreAll(Node node, Optimism optimism) {
+    private static void scoreAll(Node node, ConfidenceIndex optimism) {
         Node.Fork fork = node.fork;
         if (fork == null) {
             optimism.score(node);

@@ -22,7 +22,7 @@ final class TreeFormat {
                     .putDouble(fork.cut())
                     .array();
         }
-        Plane plane = node.plane;
+        LinearEstimate plane = node.plane;
         ByteBuffer entry = ByteBuffer.allocate(2 + (9 + 3 * plane.slope.length) * Long.BYTES)
                 .put(VERSION)
                 .put(LEAF)
@@ -59,7 +59,7 @@ final class TreeFormat {
     }
 
     private static void readLeaf(StoredEntry entry, Node node) {
-        Plane plane = node.plane;
+        LinearEstimate plane = node.plane;
         node.decisions = entry.count();
         node.rewards = entry.count();
         node.ownDecisions = entry.count();

@@ -8,8 +8,8 @@ import com.sun.net.httpserver.HttpServer;
 import dev.nudge.events.Context;
 import dev.nudge.sandbox.Ports;
 import dev.nudge.sandbox.RegistryApi;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.RegistryUnavailableException;
-import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -41,7 +41,7 @@ class RegistryClientTest {
 
     private HttpServer server;
     private Map<String, String> settings;
-    private Serialization events;
+    private EventSerdes events;
 
     @BeforeEach
     void start(@TempDir Path folder) throws IOException {
@@ -119,10 +119,10 @@ class RegistryClientTest {
                 .hasMessageNotContaining("hunter2");
     }
 
-    private Serialization with(Map<String, String> more) {
+    private EventSerdes with(Map<String, String> more) {
         Map<String, String> merged = new HashMap<>(settings);
         merged.putAll(more);
-        return new Serialization(merged, topic -> "n." + topic.suffix());
+        return new EventSerdes(merged, topic -> "n." + topic.suffix());
     }
 
     private Context read(byte[] value) {

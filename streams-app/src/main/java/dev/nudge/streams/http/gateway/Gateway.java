@@ -7,8 +7,8 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Limits;
-import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.http.response.HttpProblem;
 import dev.nudge.streams.monitoring.Health;
@@ -36,13 +36,13 @@ public final class Gateway implements AutoCloseable {
     private static final long CLOCK_SLACK_MILLIS = 2000;
 
     private final Campaigns campaigns;
-    private final Serialization events;
+    private final EventSerdes events;
     private final Health health;
     private final Producer<byte[], byte[]> producer;
-    private final Replies replies;
+    private final PendingReplies replies;
     private final Semaphore room = new Semaphore(MAX_WAITING);
 
-    public Gateway(Deployment deployment, Campaigns campaigns, Serialization events, Health health) {
+    public Gateway(Deployment deployment, Campaigns campaigns, EventSerdes events, Health health) {
         this.campaigns = campaigns;
         this.events = events;
         this.health = health;
@@ -58,7 +58,7 @@ public final class Gateway implements AutoCloseable {
                         "producer.delivery.timeout.ms",
                         String.valueOf(1000 * TIMEOUT_SECONDS)))
                 .producer(Map.of());
-        this.replies = new Replies(deployment, events);
+        this.replies = new PendingReplies(deployment, events);
     }
 
     public CompletableFuture<Recommendation> decide(Context context) {

@@ -8,7 +8,7 @@ import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.streams.budget.Budget;
-import dev.nudge.streams.decision.Events;
+import dev.nudge.streams.decision.DecisionEvents;
 import dev.nudge.streams.http.response.Json;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Count;
@@ -122,7 +122,7 @@ public final class CampaignViews {
                 .put("snappedFeatures", totals.get(Count.SNAPPED_FEATURES))
                 .put("period", summary.campaign().pricing().period().label(System.currentTimeMillis()))
                 .put("spentMicros", summary.spentMicros())
-                .put("budgetMicros", Events.limit(summary.budgetMicros()))
+                .put("budgetMicros", DecisionEvents.limit(summary.budgetMicros()))
                 .put("partial", partial)
                 .put("rebalancing", health.rebalancing());
         return json.set("settings", settings(summary.campaign()));
@@ -134,7 +134,7 @@ public final class CampaignViews {
                 .put("accepted", totals.get(Count.ACCEPTED))
                 .put("declined", totals.get(Count.DECLINED))
                 .put("expired", totals.get(Count.EXPIRED))
-                .put("paid", totals.get(Count.PAID))
+                .put("paid", totals.get(Count.OFFERS))
                 .put("limited", totals.get(Count.LIMITED_BY_MAX_OFFER) + totals.get(Count.LIMITED_BY_BUDGET))
                 .put("meanReward", totals.meanReward())
                 .put("payableMicros", totals.get(Count.PAYABLE_MICROS))
@@ -162,8 +162,8 @@ public final class CampaignViews {
         json.putObject("compensation")
                 .put("currency", Objects.toString(pricing.currency(), null))
                 .put("perRewardUnit", pricing.perRewardUnit())
-                .put("maxOfferMicros", Events.limit(pricing.maxOfferMicros()))
-                .put("budgetMicros", Events.limit(pricing.budgetMicros()))
+                .put("maxOfferMicros", DecisionEvents.limit(pricing.maxOfferMicros()))
+                .put("budgetMicros", DecisionEvents.limit(pricing.budgetMicros()))
                 .put("period", pricing.period().name().toLowerCase(Locale.ROOT));
         return json.put("cells", campaign.grid().cells());
     }

@@ -6,8 +6,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.events.CompensationStatus;
 import dev.nudge.schemas.EventJson;
 import dev.nudge.streams.decision.Decision;
+import dev.nudge.streams.decision.DecisionEvents;
 import dev.nudge.streams.decision.DecisionId;
-import dev.nudge.streams.decision.Events;
 import dev.nudge.streams.decision.Progress;
 import dev.nudge.streams.http.response.HttpProblem;
 import dev.nudge.streams.http.response.Json;
@@ -34,9 +34,9 @@ public record DecisionView(Decision decision, Terms terms) {
 
     public ObjectNode json() {
         Progress progress = decision.progress();
-        ObjectNode json = EventJson.of(Events.recommendation(decision, terms, false));
-        json.set("features", Json.of(Events.named(terms.featureNames(), decision.features())));
-        json.set("segments", Json.of(Events.segments(terms.segmentNames(), decision.cell())));
+        ObjectNode json = EventJson.of(DecisionEvents.recommendation(decision, terms, false));
+        json.set("features", Json.of(DecisionEvents.named(terms.featureNames(), decision.features())));
+        json.set("segments", Json.of(DecisionEvents.segments(terms.segmentNames(), decision.cell())));
         CompensationStatus unpaid = progress.outcome() == null ? CompensationStatus.OFFERED : CompensationStatus.VOID;
         CompensationStatus payment = progress.accepted() ? CompensationStatus.PAYABLE : unpaid;
         return json.put("accepted", progress.accepted())

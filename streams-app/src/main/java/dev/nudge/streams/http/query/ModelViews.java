@@ -8,7 +8,7 @@ import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Cell;
 import dev.nudge.bandit.campaign.Grid;
 import dev.nudge.bandit.internal.StoredFormatException;
-import dev.nudge.streams.decision.Events;
+import dev.nudge.streams.decision.DecisionEvents;
 import dev.nudge.streams.http.response.HttpProblem;
 import dev.nudge.streams.http.response.Json;
 import dev.nudge.streams.store.ByteReader;
@@ -30,7 +30,7 @@ public final class ModelViews {
     private record Cursor(int partition, @Nullable Cell cell, int region) {
         private static final int VERSION = 1;
 
-        static Cursor parse(String text, Models models) {
+        static Cursor parse(String text, ModelReader models) {
             try {
                 Cursor cursor = ByteReader.read(
                         "cursor",
@@ -66,7 +66,7 @@ public final class ModelViews {
 
     private ModelViews() {}
 
-    public static ObjectNode best(Models models, Query query) {
+    public static ObjectNode best(ModelReader models, QueryParameters query) {
         Campaign campaign = models.campaign();
         Map<String, Double> features = new HashMap<>();
         Map<String, String> segments = new HashMap<>();
@@ -85,11 +85,13 @@ public final class ModelViews {
         ObjectNode json = Json.object()
                 .put("campaign", campaign.name())
                 .put("cell", snapped.cell().id());
-        json.set("arm", Json.of(Events.named(campaign.armNames(), greedy.arm().values())));
+        json.set(
+                "arm",
+                Json.of(DecisionEvents.named(campaign.armNames(), greedy.arm().values())));
         return json.put("item", greedy.arm().item()).put("estimate", greedy.estimate());
     }
 
-    public static ObjectNode model(Models models, Query query) {
+    public static ObjectNode model(ModelReader models, QueryParameters query) {
         double limit = Objects.requireNonNullElse(query.number("limit"), (double) DEFAULT_LIMIT);
         if (limit < 1 || limit > MAX_LIMIT || limit != Math.rint(limit)) {
             throw new HttpProblem(400, "limit must be a whole number from 1 to " + MAX_LIMIT);
@@ -106,7 +108,7 @@ public final class ModelViews {
     }
 
     /** Adds regions of the cursor's cell, and says where to go on. */
-    private static Cursor fill(ArrayNode page, int limit, Cursor at, Models models) {
+    private static Cursor fill(ArrayNode page, int limit, Cursor at, ModelReader models) {
         Cell cell = at.cell();
         if (cell != null) {
             List<Region> regions = models.learner(cell).regions();
@@ -124,7 +126,7 @@ public final class ModelViews {
 
     private static ObjectNode region(Campaign campaign, Cell cell, Region region) {
         ObjectNode json = Json.object().put("cell", cell.id());
-        json.set("segments", Json.of(Events.segments(campaign.segmentNames(), cell)));
+        json.set("segments", Json.of(DecisionEvents.segments(campaign.segmentNames(), cell)));
         ranges(
                 json.putObject("features"),
                 campaign.featureNames(),

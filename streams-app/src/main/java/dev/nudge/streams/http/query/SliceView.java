@@ -26,7 +26,7 @@ public final class SliceView {
     private static final int COLUMNS = 60;
     private static final int ROWS = 40;
 
-    private final Models models;
+    private final ModelReader models;
     private final Campaign campaign;
     private final List<Axis> axes = new ArrayList<>();
     private final int features;
@@ -37,7 +37,7 @@ public final class SliceView {
 
     private final int up;
 
-    public SliceView(Models models, Query query) {
+    public SliceView(ModelReader models, QueryParameters query) {
         this.models = models;
         this.campaign = models.campaign();
         axes.addAll(campaign.contexts().features());

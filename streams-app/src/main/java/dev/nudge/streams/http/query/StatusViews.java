@@ -6,7 +6,7 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Compensation;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventJson;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.http.response.HttpProblem;
 import dev.nudge.streams.http.response.Json;
@@ -22,20 +22,20 @@ public final class StatusViews implements AutoCloseable {
 
     private final ClusterState state;
     private final Health health;
-    private final Feed compensations;
-    private final Feed deadLetters;
+    private final RecentEvents compensations;
+    private final RecentEvents deadLetters;
 
-    public StatusViews(Deployment deployment, Serialization events, ClusterState state, Health health) {
+    public StatusViews(Deployment deployment, EventSerdes events, ClusterState state, Health health) {
         this.state = state;
         this.health = health;
-        compensations = new Feed(deployment, deployment.topic(Topic.COMPENSATIONS), record -> {
+        compensations = new RecentEvents(deployment, deployment.topic(Topic.COMPENSATIONS), record -> {
             Compensation event = events.read(Topic.COMPENSATIONS, record.headers(), record.value());
-            return new Feed.Item(event.getCampaign(), record.timestamp(), EventJson.of(event));
+            return new RecentEvents.Item(event.getCampaign(), record.timestamp(), EventJson.of(event));
         });
-        deadLetters = new Feed(
+        deadLetters = new RecentEvents(
                 deployment,
                 deployment.deadLetters(),
-                record -> new Feed.Item(ALL, record.timestamp(), EventJson.ofDeadLetter(record)));
+                record -> new RecentEvents.Item(ALL, record.timestamp(), EventJson.ofDeadLetter(record)));
     }
 
     public JsonNode compensations(String campaign) {

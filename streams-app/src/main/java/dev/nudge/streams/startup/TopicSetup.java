@@ -35,7 +35,7 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.utils.Utils;
 
 /** Creates the topics that are missing, and checks what the promises need of those that are there. */
-public final class Topics {
+public final class TopicSetup {
     private static final String LOG_APPEND_TIME = "LogAppendTime";
     private static final int ATTEMPTS = 50;
 
@@ -45,17 +45,17 @@ public final class Topics {
      */
     private record Wanted(String name, int partitions, boolean exactPartitions, Map<String, String> required) {}
 
-    private Topics() {}
+    private TopicSetup() {}
 
     public static void prepare(ServiceConfig config, Admin admin) {
         List<Wanted> wanted = wanted(config);
-        Set<String> existing = Cluster.get(admin.listTopics().names());
+        Set<String> existing = Cluster.await(admin.listTopics().names());
         List<NewTopic> missing = wanted.stream()
                 .filter(topic -> !existing.contains(topic.name()))
                 .map(topic -> new NewTopic(topic.name(), topic.partitions(), (short) config.replicas())
                         .configs(settingsAtCreation(topic, config)))
                 .toList();
-        admin.createTopics(missing).values().forEach(Topics::awaitCreated);
+        admin.createTopics(missing).values().forEach(TopicSetup::awaitCreated);
         wanted.forEach(topic -> check(topic, admin));
     }
 
@@ -92,7 +92,7 @@ public final class Topics {
 
     private static void awaitCreated(String topic, KafkaFuture<Void> created) {
         try {
-            Cluster.get(created);
+            Cluster.await(created);
         } catch (TopicExistsException anotherInstanceWasFirst) {
             // It is checked like any topic that was there before.
         } catch (InvalidReplicationFactorException e) {
@@ -144,7 +144,7 @@ public final class Topics {
     private static <T> T whenKnown(Supplier<KafkaFuture<T>> question) {
         for (int attempt = 1; ; attempt++) {
             try {
-                return Cluster.get(question.get());
+                return Cluster.await(question.get());
             } catch (UnknownTopicOrPartitionException notYet) {
                 if (attempt == ATTEMPTS) {
                     throw notYet;

@@ -7,7 +7,7 @@ import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Recommendation;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.http.response.HttpProblem;
 import java.time.Duration;
@@ -29,14 +29,14 @@ import org.slf4j.LoggerFactory;
  * Hands committed recommendations to the requests that wait for them. Any instance may make the decision, so it reads
  * the whole topic, but only while requests are coming.
  */
-final class Replies implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Replies.class);
+final class PendingReplies implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(PendingReplies.class);
     private static final long IDLE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     private record Waiter(String campaign, String cell, CompletableFuture<Recommendation> reply) {}
 
     private final String topic;
-    private final Serialization events;
+    private final EventSerdes events;
     private final Consumer<byte[], byte[]> consumer;
     private final Map<String, List<Waiter>> byEventId = new HashMap<>();
     private final Thread thread = new Thread(this::run, "nudge-replies");
@@ -45,7 +45,7 @@ final class Replies implements AutoCloseable {
     private long askedAt;
     private volatile boolean closed;
 
-    Replies(Deployment deployment, Serialization events) {
+    PendingReplies(Deployment deployment, EventSerdes events) {
         this.topic = deployment.topic(Topic.RECOMMENDATIONS);
         this.events = events;
         // It must learn of an added partition soon after the pipeline does.

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 import org.apache.kafka.common.utils.Bytes;
 import org.junit.jupiter.api.Test;
 
-class DecisionsTest {
+class DecisionStoreTest {
     @Test
     void aSweepThatStopsEarlyMissesNothing() throws IOException {
         try (Rig rig = new Rig(Rig.campaign(Rig.stars(RewardRules.Aggregation.FIRST, null), 0, Rig.EUROS))) {
@@ -24,7 +24,7 @@ class DecisionsTest {
                 rig.pass(Duration.ofSeconds(1));
             }
             long watermark = rig.now().plus(Rig.WINDOW).toEpochMilli();
-            Decisions decisions = new Decisions(0, rig.store(Store.DECISIONS), rig.store(Store.REPEATS));
+            DecisionStore decisions = new DecisionStore(0, rig.store(Store.DECISIONS), rig.store(Store.REPEATS));
             List<Decision> due = decisions.due(watermark, 10);
             decisions.forget("c", due.get(0));
             assertThat(decisions.due(watermark, 10))
@@ -37,7 +37,7 @@ class DecisionsTest {
     void aRepeatIsFoundAfterARestart() throws IOException {
         try (Rig rig = new Rig(Rig.campaign(Rig.stars(RewardRules.Aggregation.FIRST, null), 0, Rig.EUROS))) {
             String id = rig.decide(Rig.context("before", 0)).getDecisionId();
-            Decisions restarted = new Decisions(0, rig.store(Store.DECISIONS), rig.store(Store.REPEATS));
+            DecisionStore restarted = new DecisionStore(0, rig.store(Store.DECISIONS), rig.store(Store.REPEATS));
             assertThat(restarted.due(rig.now().toEpochMilli(), 10)).isEmpty();
             assertThat(restarted
                             .find(Decision.repeatKey("c", new Cell(List.of("Oslo"), 0), "before"))

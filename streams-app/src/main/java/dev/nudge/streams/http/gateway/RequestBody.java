@@ -24,7 +24,7 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A request's JSON, read strictly. Every mistake is a 4xx that names the field. */
-public final class Body {
+public final class RequestBody {
     private static final ObjectMapper STRICT = new ObjectMapper(JsonFactory.builder()
                     .streamReadConstraints(
                             StreamReadConstraints.builder().maxNestingDepth(8).build())
@@ -34,7 +34,7 @@ public final class Body {
 
     private final JsonNode json;
 
-    private Body(InputStream stream, List<String> keys) {
+    private RequestBody(InputStream stream, List<String> keys) {
         try {
             byte[] bytes = stream.readNBytes(Limits.RECORD_BYTES + 1);
             if (bytes.length > Limits.RECORD_BYTES) {
@@ -64,22 +64,22 @@ public final class Body {
     }
 
     public static Context context(String campaign, InputStream stream) {
-        Body body = new Body(stream, List.of("eventId", "agentId", "features", "segments"));
+        RequestBody body = new RequestBody(stream, List.of("eventId", "agentId", "features", "segments"));
         return new Context(
                 campaign,
-                body.required("eventId", Body::text),
-                body.optional("agentId", Body::text),
-                body.map("features", Body::number),
-                body.map("segments", Body::text));
+                body.required("eventId", RequestBody::text),
+                body.optional("agentId", RequestBody::text),
+                body.map("features", RequestBody::number),
+                body.map("segments", RequestBody::text));
     }
 
     public static Reward reward(InputStream stream) {
-        Body body = new Body(stream, List.of("decisionId", "accepted", "reward", "rewardId"));
+        RequestBody body = new RequestBody(stream, List.of("decisionId", "accepted", "reward", "rewardId"));
         return new Reward(
-                body.required("decisionId", Body::text),
-                body.required("accepted", Body::flag),
-                body.optional("reward", Body::number),
-                body.optional("rewardId", Body::text));
+                body.required("decisionId", RequestBody::text),
+                body.required("accepted", RequestBody::flag),
+                body.optional("reward", RequestBody::number),
+                body.optional("rewardId", RequestBody::text));
     }
 
     private <T> T required(String key, BiFunction<String, JsonNode, T> type) {

@@ -17,13 +17,13 @@ import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /** One partition's learners. Those in use stay on the heap, and their changes reach the store at a flush. */
-public final class Learners {
+public final class LearnerCache {
     /** About 10 MB. A cell that is larger by itself still stays while it is the latest one used. */
     public static final int MAX_ENTRIES = 60_000;
     /** What a learner weighs before it holds anything. */
     private static final int EMPTY_WEIGHT = 8;
 
-    private record Key(Statistics statistics, Cell cell) {}
+    private record Key(StatisticsKeys statistics, Cell cell) {}
 
     private final KeyValueStore<Bytes, byte[]> store;
     private final Map<Key, Learner> recent = new LinkedHashMap<>(16, 0.75f, true);
@@ -32,16 +32,16 @@ public final class Learners {
     private long entries;
     private long entriesRead;
 
-    public Learners(KeyValueStore<Bytes, byte[]> store) {
+    public LearnerCache(KeyValueStore<Bytes, byte[]> store) {
         this.store = store;
     }
 
     public <T> T change(Campaigns.Running running, long generation, Cell cell, Function<Learner, T> action) {
-        Statistics statistics = new Statistics(running.campaign().name(), generation, running.layout());
+        StatisticsKeys statistics = new StatisticsKeys(running.campaign().name(), generation, running.layout());
         Key key = new Key(statistics, cell);
         Learner learner = recent.get(key);
         if (learner == null) {
-            learner = Statistics.restore(
+            learner = StatisticsKeys.restore(
                     running.campaign().policy(), statistics.entries(cell).read(store, Integer.MAX_VALUE));
             recent.put(key, learner);
             entriesRead += learner.size();
@@ -80,7 +80,7 @@ public final class Learners {
     /** Deletes some statistics of the generations before this one, and says how many. */
     public int deleteBefore(String campaign, long generation, int limit) {
         flush();
-        KeyRange old = Statistics.before(campaign, generation);
+        KeyRange old = StatisticsKeys.before(campaign, generation);
         Bytes cursor = deletedUpTo.remove(campaign);
         List<KeyValue<Bytes, byte[]>> found = (cursor == null ? old : old.after(cursor)).read(store, limit);
         found.forEach(entry -> store.put(entry.key, null));

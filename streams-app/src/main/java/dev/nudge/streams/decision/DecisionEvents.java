@@ -17,8 +17,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The events that tell the world about a decision. */
-public final class Events {
-    private Events() {}
+public final class DecisionEvents {
+    private DecisionEvents() {}
 
     public static Recommendation recommendation(Decision decision, Terms terms, boolean repeat) {
         return new Recommendation(

@@ -13,7 +13,7 @@ import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 
 /** Where one generation of a campaign keeps what its cells have learned. */
-public record Statistics(String campaign, long generation, long layout) {
+public record StatisticsKeys(String campaign, long generation, long layout) {
     /** The keys of every generation before this one. */
     public static KeyRange before(String campaign, long generation) {
         return new KeyRange(

@@ -12,8 +12,8 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.TopicPartition;
 
 /** Kafka forgets the offsets of a group that has been empty for a week, but keeps its changelogs. */
-public final class LostOffsets {
-    private LostOffsets() {}
+public final class LostOffsetsCheck {
+    private LostOffsetsCheck() {}
 
     /** @throws RefusedSettingException if starting would apply old records to state that already holds them */
     public static void refuse(Deployment deployment, Admin admin) {
@@ -34,7 +34,7 @@ public final class LostOffsets {
 
     private static boolean hasState(Deployment deployment, Admin admin) {
         String ledger = deployment.name() + "-" + Store.LEDGER.storeName() + "-changelog";
-        if (!Cluster.get(admin.listTopics().names()).contains(ledger)) {
+        if (!Cluster.await(admin.listTopics().names()).contains(ledger)) {
             return false;
         }
         AtomicBoolean found = new AtomicBoolean();

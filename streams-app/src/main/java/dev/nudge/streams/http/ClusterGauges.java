@@ -26,7 +26,7 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.jspecify.annotations.Nullable;
 
 /** The metrics that are read at each scrape. Kafka's are summed up, since their thread and task labels have no bound. */
-final class Gauges implements AutoCloseable {
+final class ClusterGauges implements AutoCloseable {
     private static final double MICROS = 1e6;
 
     private final PrometheusMeterRegistry registry;
@@ -37,7 +37,7 @@ final class Gauges implements AutoCloseable {
     private volatile Map<MetricName, ? extends Metric> kafka = Map.of();
     private final KafkaStreams streams;
 
-    Gauges(
+    ClusterGauges(
             PrometheusMeterRegistry registry,
             Campaigns campaigns,
             CampaignViews views,

@@ -1,20 +1,20 @@
 package dev.nudge.streams.topology;
 
 import dev.nudge.cluster.Deployment;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.budget.BudgetSharing;
-import dev.nudge.streams.decision.Deciding;
-import dev.nudge.streams.decision.Decisions;
-import dev.nudge.streams.decision.Settling;
-import dev.nudge.streams.expiry.Sweeper;
-import dev.nudge.streams.learning.Learners;
+import dev.nudge.streams.decision.DecisionMaker;
+import dev.nudge.streams.decision.DecisionStore;
+import dev.nudge.streams.decision.Settlement;
+import dev.nudge.streams.expiry.ExpirySweeper;
+import dev.nudge.streams.learning.LearnerCache;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Ledger;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.messaging.Refusal;
-import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.CommitHook;
 import dev.nudge.streams.store.Store;
@@ -23,23 +23,23 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 
 /** Owns one partition's cells, decisions and money, and hands each message of the hop to the part that deals with it. */
-final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
+final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[]> {
     private final Deployment deployment;
     private final Campaigns campaigns;
-    private final Serialization events;
-    private final Meters meters;
+    private final EventSerdes events;
+    private final PipelineMeters meters;
 
     // All of it is built anew in init: after an aborted transaction, what was on the heap is ahead of the stores.
     private ProcessorContext<byte[], byte[]> task;
     private Outputs outputs;
     private Ledger ledger;
     private BudgetSharing budgets;
-    private Deciding deciding;
-    private Settling settling;
-    private Sweeper sweeper;
+    private DecisionMaker decisionMaker;
+    private Settlement settlement;
+    private ExpirySweeper sweeper;
     private long now;
 
-    Cells(Deployment deployment, Campaigns campaigns, Serialization events, Meters meters) {
+    DecisionProcessor(Deployment deployment, Campaigns campaigns, EventSerdes events, PipelineMeters meters) {
         this.deployment = deployment;
         this.campaigns = campaigns;
         this.events = events;
@@ -49,16 +49,16 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
         int partition = context.taskId().partition();
-        Decisions decisions = new Decisions(partition, Store.DECISIONS.of(context), Store.REPEATS.of(context));
-        Learners learners = new Learners(Store.STATISTICS.of(context));
+        DecisionStore decisions = new DecisionStore(partition, Store.DECISIONS.of(context), Store.REPEATS.of(context));
+        LearnerCache learners = new LearnerCache(Store.STATISTICS.of(context));
         task = context;
-        outputs = new Outputs(Pipeline.CELLS, context, deployment, events, meters);
+        outputs = new Outputs(NudgeTopology.CELLS, context, deployment, events, meters);
         ledger = new Ledger(Store.LEDGER.of(context), meters);
         budgets = new BudgetSharing(partition, campaigns.partitions(), outputs::hop);
-        deciding = new Deciding(decisions, learners, ledger, budgets, outputs, meters);
-        settling = new Settling(campaigns, decisions, learners, ledger, outputs, meters);
-        sweeper = new Sweeper(context, () -> advance(0), decisions, learners, ledger, settling);
-        EagerCommit.ofThisThread().join(context, CommitHook.set(context, Pipeline.CELLS, () -> {
+        decisionMaker = new DecisionMaker(decisions, learners, ledger, budgets, outputs, meters);
+        settlement = new Settlement(campaigns, decisions, learners, ledger, outputs, meters);
+        sweeper = new ExpirySweeper(context, () -> advance(0), decisions, learners, ledger, settlement);
+        EagerCommit.ofThisThread().join(context, CommitHook.set(context, NudgeTopology.CELLS, () -> {
             decisions.flush();
             learners.flush();
             ledger.flush(now);
@@ -74,36 +74,36 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
     @Override
     public void process(Record<byte[], byte[]> record) {
         advance(record.timestamp());
-        Hop.decode(record.value()).forEach(this::handle);
+        HopMessage.decode(record.value()).forEach(this::handle);
     }
 
-    private void handle(Hop message) {
-        if (message instanceof Hop.Request request) {
+    private void handle(HopMessage message) {
+        if (message instanceof HopMessage.Request request) {
             decide(request);
-        } else if (message instanceof Hop.Answer answer) {
+        } else if (message instanceof HopMessage.Answer answer) {
             settle(answer);
-        } else if (message instanceof Hop.Tick tick) {
+        } else if (message instanceof HopMessage.Tick tick) {
             tick(tick.watermark());
-        } else if (message instanceof Hop.Note note) {
+        } else if (message instanceof HopMessage.BudgetMessage note) {
             advance(note.sentAt());
             Account account = ledger.account(note.campaign(), note.budget(), now);
             budgets.hear(account, note, now);
             ledger.changed(account);
-        } else if (message instanceof Hop.Reset reset) {
+        } else if (message instanceof HopMessage.Reset reset) {
             ledger.reset(reset.campaign());
-        } else if (message instanceof Hop.Refused refused) {
+        } else if (message instanceof HopMessage.Refused refused) {
             ledger.countDeadLetter(refused.code());
         }
     }
 
-    private void decide(Hop.Request request) {
+    private void decide(HopMessage.Request request) {
         try {
             // Again, because the instance before the hop may have had other settings.
             Campaigns.Route route = campaigns.route(request.context());
             if (route.partition() == task.taskId().partition()) {
-                deciding.decide(request, route, now);
+                decisionMaker.decide(request, route, now);
             } else {
-                Deciding.requireFresh(request, route, now);
+                DecisionMaker.requireFresh(request, route, now);
                 outputs.hop(route.partition(), request);
             }
             EagerCommit.ofThisThread().afterContext(task, request.source());
@@ -113,9 +113,9 @@ final class Cells implements Processor<byte[], byte[], byte[], byte[]> {
         }
     }
 
-    private void settle(Hop.Answer answer) {
+    private void settle(HopMessage.Answer answer) {
         try {
-            settling.answer(answer, now);
+            settlement.answer(answer, now);
         } catch (Refusal refusal) {
             outputs.deadLetter(Topic.REWARDS, answer.source(), answer.reward(), refusal);
             ledger.countDeadLetter(refusal.code());

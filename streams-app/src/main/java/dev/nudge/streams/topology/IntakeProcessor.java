@@ -4,14 +4,14 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter.Code;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Limits;
-import dev.nudge.schemas.Serialization;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.decision.DecisionId;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.messaging.Refusal;
-import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.CommitHook;
 import java.time.Instant;
@@ -25,18 +25,23 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /** Reads contexts and rewards, refuses the unusable, and sends the rest to the partition that owns their cell. */
-final class Intake implements Processor<byte[], byte[], byte[], byte[]> {
+final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]> {
     private final Deployment deployment;
     private final Campaigns campaigns;
-    private final Serialization events;
+    private final EventSerdes events;
     private final RegistryWait registry;
-    private final Meters meters;
+    private final PipelineMeters meters;
     private final String contextsTopic;
 
     private ProcessorContext<byte[], byte[]> task;
     private Outputs outputs;
 
-    Intake(Deployment deployment, Campaigns campaigns, Serialization events, RegistryWait registry, Meters meters) {
+    IntakeProcessor(
+            Deployment deployment,
+            Campaigns campaigns,
+            EventSerdes events,
+            RegistryWait registry,
+            PipelineMeters meters) {
         this.deployment = deployment;
         this.campaigns = campaigns;
         this.events = events;
@@ -48,8 +53,8 @@ final class Intake implements Processor<byte[], byte[], byte[], byte[]> {
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
         task = context;
-        outputs = new Outputs(Pipeline.INTAKE, context, deployment, events, meters);
-        EagerCommit.ofThisThread().join(context, CommitHook.set(context, Pipeline.INTAKE, outputs::flush));
+        outputs = new Outputs(NudgeTopology.INTAKE, context, deployment, events, meters);
+        EagerCommit.ofThisThread().join(context, CommitHook.set(context, NudgeTopology.INTAKE, outputs::flush));
     }
 
     @Override
@@ -60,12 +65,12 @@ final class Intake implements Processor<byte[], byte[], byte[], byte[]> {
     @Override
     public void process(Record<byte[], byte[]> record) {
         RecordMetadata origin = task.recordMetadata().orElseThrow();
-        Hop.Source source = new Hop.Source(origin.partition(), origin.offset(), record.timestamp());
+        HopMessage.Source source = new HopMessage.Source(origin.partition(), origin.offset(), record.timestamp());
         boolean isContext = contextsTopic.equals(origin.topic());
         try {
             if (isContext) {
                 Context context = read(Topic.CONTEXTS, record);
-                outputs.hop(campaigns.route(context).partition(), new Hop.Request(source, context));
+                outputs.hop(campaigns.route(context).partition(), new HopMessage.Request(source, context));
                 EagerCommit.ofThisThread().afterContext(task, source);
             } else {
                 Reward reward = read(Topic.REWARDS, record);
@@ -75,11 +80,11 @@ final class Intake implements Processor<byte[], byte[], byte[], byte[]> {
                             Code.UNKNOWN_DECISION,
                             "the decision's window ended at " + Instant.ofEpochMilli(id.expiresAt()));
                 }
-                outputs.hop(id.partition(), new Hop.Answer(source, reward));
+                outputs.hop(id.partition(), new HopMessage.Answer(source, reward));
             }
         } catch (Refusal refusal) {
             outputs.deadLetter(isContext ? Topic.CONTEXTS : Topic.REWARDS, source, record, refusal);
-            outputs.hop(source.partition() % campaigns.partitions(), new Hop.Refused(refusal.code()));
+            outputs.hop(source.partition() % campaigns.partitions(), new HopMessage.Refused(refusal.code()));
         }
     }
 

@@ -9,7 +9,7 @@ import dev.nudge.bandit.UniformPolicy;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Cell;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.expiry.Sweeper;
+import dev.nudge.streams.expiry.ExpirySweeper;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.Store;
 import dev.nudge.streams.topology.Rig;
@@ -18,20 +18,20 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class LearnersTest {
+class LearnerCacheTest {
     @Test
     void aLearnerThatLeftTheHeapComesBackFromTheStore() throws IOException {
         Campaign campaign = Rig.campaign(Rig.stars(RewardRules.Aggregation.FIRST, null), 0, Rig.EUROS);
         Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
         try (Rig rig = new Rig(campaign)) {
             rig.decide();
-            Learners learners = new Learners(rig.store(Store.STATISTICS));
+            LearnerCache learners = new LearnerCache(rig.store(Store.STATISTICS));
             Cell cell = new Cell(List.of("Oslo"), 0);
             Learner first = learners.change(running, 0, cell, learner -> learner);
             learners.change(running, 0, cell, learner -> learner.decide(new double[1], gap -> true));
             assertThat(learners.<Learner>change(running, 0, cell, learner -> learner))
                     .isSameAs(first);
-            for (int other = 1; other < Learners.MAX_ENTRIES / 4; other++) {
+            for (int other = 1; other < LearnerCache.MAX_ENTRIES / 4; other++) {
                 learners.change(running, 0, new Cell(List.of("Oslo"), other), Learner::size);
             }
             long readBefore = learners.entriesRead();
@@ -48,13 +48,13 @@ class LearnersTest {
     @Test
     void aSweepStopsEarlyWhenItMustReadLargeCellsFromTheStore() throws IOException {
         int arms = 1000;
-        int cells = Learners.MAX_ENTRIES / arms + 10;
+        int cells = LearnerCache.MAX_ENTRIES / arms + 10;
         RewardRules stars = Rig.stars(RewardRules.Aggregation.FIRST, 3.0);
         UniformPolicy policy = new UniformPolicy(Rig.CONTEXTS, Rig.ARMS, stars, 1.0 / arms, 5, null);
         Campaign campaign = new Campaign("c", Rig.CONTEXTS, Rig.ARMS, stars, policy, 0, Rig.EUROS);
         Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
         try (Rig rig = new Rig(campaign)) {
-            Learners filling = new Learners(rig.store(Store.STATISTICS));
+            LearnerCache filling = new LearnerCache(rig.store(Store.STATISTICS));
             for (int i = 0; i < cells * arms; i++) {
                 Cell cell = new Cell(List.of("Oslo"), i / arms);
                 filling.change(running, 0, cell, learner -> learner.decide(new double[1], gap -> true));
@@ -66,8 +66,8 @@ class LearnersTest {
             }
 
             rig.endWindow();
-            assertThat(rig.read(Topic.OUTCOMES)).hasSize(Learners.MAX_ENTRIES / arms + 1);
-            rig.pass(Sweeper.PAUSE);
+            assertThat(rig.read(Topic.OUTCOMES)).hasSize(LearnerCache.MAX_ENTRIES / arms + 1);
+            rig.pass(ExpirySweeper.PAUSE);
             assertThat(rig.read(Topic.OUTCOMES)).hasSize(9);
         }
     }

@@ -10,7 +10,7 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /** One partition's remembered decisions, found by id, by context or by expiry. */
-public final class Decisions {
+public final class DecisionStore {
     private static final int RANDOM_BYTES = Long.BYTES + Integer.BYTES;
 
     private final int partition;
@@ -24,7 +24,7 @@ public final class Decisions {
     /** Everything before this time is deleted. A scan from the start would wade through the tombstones. */
     private long cursor;
 
-    public Decisions(int partition, KeyValueStore<Bytes, byte[]> byId, KeyValueStore<Bytes, byte[]> byContext) {
+    public DecisionStore(int partition, KeyValueStore<Bytes, byte[]> byId, KeyValueStore<Bytes, byte[]> byContext) {
         this.partition = partition;
         this.byId = new BatchedStore(byId);
         this.byContext = new BatchedStore(byContext);

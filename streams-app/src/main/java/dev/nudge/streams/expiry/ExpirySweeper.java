@@ -1,9 +1,9 @@
 package dev.nudge.streams.expiry;
 
 import dev.nudge.streams.decision.Decision;
-import dev.nudge.streams.decision.Decisions;
-import dev.nudge.streams.decision.Settling;
-import dev.nudge.streams.learning.Learners;
+import dev.nudge.streams.decision.DecisionStore;
+import dev.nudge.streams.decision.Settlement;
+import dev.nudge.streams.learning.LearnerCache;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Ledger;
 import java.time.Duration;
@@ -15,33 +15,33 @@ import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.jspecify.annotations.Nullable;
 
 /** Ends and deletes what is over, a little at a time, so that no amount of it can outlast a transaction. */
-public final class Sweeper {
+public final class ExpirySweeper {
     public static final int BATCH = 2000;
     public static final Duration PAUSE = Duration.ofMillis(10);
 
     private final ProcessingContext context;
     private final LongSupplier clock;
-    private final Decisions decisions;
-    private final Learners learners;
+    private final DecisionStore decisions;
+    private final LearnerCache learners;
     private final Ledger ledger;
-    private final Settling settling;
+    private final Settlement settlement;
 
     private long watermark;
     private @Nullable Cancellable catchingUp;
 
-    public Sweeper(
+    public ExpirySweeper(
             ProcessingContext context,
             LongSupplier clock,
-            Decisions decisions,
-            Learners learners,
+            DecisionStore decisions,
+            LearnerCache learners,
             Ledger ledger,
-            Settling settling) {
+            Settlement settlement) {
         this.context = context;
         this.clock = clock;
         this.decisions = decisions;
         this.learners = learners;
         this.ledger = ledger;
-        this.settling = settling;
+        this.settlement = settlement;
     }
 
     /** Only a watermark expires a decision. The clock cannot tell whether its reward is waiting in a backlog. */
@@ -65,9 +65,9 @@ public final class Sweeper {
         long readBefore = learners.entriesRead();
         List<Decision> due = decisions.due(watermark, BATCH);
         for (Decision decision : due) {
-            settling.expire(decision, now);
+            settlement.expire(decision, now);
             // One decision can cost far more than usual, if teaching it reads a large cell from the store.
-            if (learners.entriesRead() - readBefore > Learners.MAX_ENTRIES) {
+            if (learners.entriesRead() - readBefore > LearnerCache.MAX_ENTRIES) {
                 return true;
             }
         }

@@ -4,7 +4,7 @@ package dev.nudge.bandit.internal.adaptive;
  * The index of the adaptive policy: a region's estimate, plus how much better it could plausibly be. Every term is a
  * multiple of the cell's measured noise or steepness, so the reward's units do not matter. The multiples were fitted.
  */
-final class Optimism {
+final class ConfidenceIndex {
     private static final double NOISE = 0.3;
     private static final double ODDNESS = 2;
     /** A region is odd once its rewards vary this many times as much as the cell's. It may be hiding a peak. */
@@ -16,7 +16,7 @@ final class Optimism {
     /** Times √t, how many decisions may go unanswered before it counts against a region. */
     private static final double PATIENCE = 0.3;
 
-    private static final double SHUNNING = 2.5;
+    private static final double SILENCE_PENALTY = 2.5;
 
     private final Calibration cell;
     private final int armDims;
@@ -32,7 +32,7 @@ final class Optimism {
      * @param bonus the most noise and steepness that are believed
      * @param boost multiplies all exploration
      */
-    Optimism(Calibration cell, int armDims, double bonus, double boost) {
+    ConfidenceIndex(Calibration cell, int armDims, double bonus, double boost) {
         this.cell = cell;
         this.armDims = armDims;
         this.bonus = bonus;
@@ -49,7 +49,7 @@ final class Optimism {
     }
 
     void score(Node leaf) {
-        Plane plane = leaf.plane;
+        LinearEstimate plane = leaf.plane;
         if (leaf.arms.isEmpty()) {
             leaf.estimate = plane.atCentre();
             leaf.topEstimate = Double.NEGATIVE_INFINITY;
@@ -93,7 +93,7 @@ final class Optimism {
         // The cause may have been an outage, so a region that has long gone unchosen gets one more try.
         boolean rested = leaf.lastChosen < cell.decisions() - cell.decisions() / 8;
         double silence = rested ? 0 : leaf.unanswered / patience;
-        leaf.estimate = plane.atCentre() - SHUNNING * Math.max(0, silence - 1) * (span + unsure);
+        leaf.estimate = plane.atCentre() - SILENCE_PENALTY * Math.max(0, silence - 1) * (span + unsure);
         leaf.index = leaf.estimate + boost * (unsure + wide + untested + neglected) / (1 + silence * silence);
         leaf.topEstimate = leaf.estimate + lift;
         leaf.topIndex = leaf.index + lift;

@@ -12,35 +12,35 @@ import dev.nudge.events.Recommendation;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.budget.BudgetSharing;
-import dev.nudge.streams.learning.Learners;
+import dev.nudge.streams.learning.LearnerCache;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Count;
 import dev.nudge.streams.ledger.Ledger;
 import dev.nudge.streams.ledger.Terms;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.messaging.Refusal;
-import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a context into a decision, or into a repeat of the one that it already has. */
-public final class Deciding {
-    private final Decisions decisions;
-    private final Learners learners;
+public final class DecisionMaker {
+    private final DecisionStore decisions;
+    private final LearnerCache learners;
     private final Ledger ledger;
     private final BudgetSharing budgets;
     private final Outputs outputs;
-    private final Meters meters;
+    private final PipelineMeters meters;
 
-    public Deciding(
-            Decisions decisions,
-            Learners learners,
+    public DecisionMaker(
+            DecisionStore decisions,
+            LearnerCache learners,
             Ledger ledger,
             BudgetSharing budgets,
             Outputs outputs,
-            Meters meters) {
+            PipelineMeters meters) {
         this.decisions = decisions;
         this.learners = learners;
         this.ledger = ledger;
@@ -50,7 +50,7 @@ public final class Deciding {
     }
 
     /** @throws Refusal before anything has changed */
-    public void decide(Hop.Request request, Campaigns.Route route, long now) {
+    public void decide(HopMessage.Request request, Campaigns.Route route, long now) {
         Context context = request.context();
         Bytes sameness =
                 Decision.repeatKey(context.getCampaign(), route.snapped().cell(), context.getEventId());
@@ -62,7 +62,7 @@ public final class Deciding {
         }
         Account account = ledger.account(context.getCampaign(), route.running().budget(), now);
         if (earlier != null && repeat) {
-            Recommendation again = Events.recommendation(earlier, ledger.terms(earlier.termsId()), true);
+            Recommendation again = DecisionEvents.recommendation(earlier, ledger.terms(earlier.termsId()), true);
             outputs.event(Topic.RECOMMENDATIONS, earlier.eventId(), again, now);
             ledger.count(account, Count.REPEATS, 1);
         } else {
@@ -78,7 +78,7 @@ public final class Deciding {
         ledger.changed(account);
     }
 
-    public static void requireFresh(Hop.Request request, Campaigns.Route route, long now) {
+    public static void requireFresh(HopMessage.Request request, Campaigns.Route route, long now) {
         long waited = now - request.source().appendedAt();
         if (waited > route.running().campaign().reward().window().toMillis()) {
             throw new Refusal(
@@ -126,7 +126,8 @@ public final class Deciding {
 
     private void publish(Decision decision, Account account, long now) {
         Terms terms = ledger.terms(decision.termsId());
-        outputs.event(Topic.RECOMMENDATIONS, decision.eventId(), Events.recommendation(decision, terms, false), now);
+        outputs.event(
+                Topic.RECOMMENDATIONS, decision.eventId(), DecisionEvents.recommendation(decision, terms, false), now);
         ledger.count(account, Count.DECISIONS, 1);
         if (decision.limitedBy() != null) {
             ledger.count(
@@ -135,9 +136,9 @@ public final class Deciding {
                     1);
         }
         if (decision.offerMicros() > 0) {
-            Compensation offered = Events.compensation(decision, terms, CompensationStatus.OFFERED, null, now);
+            Compensation offered = DecisionEvents.compensation(decision, terms, CompensationStatus.OFFERED, null, now);
             outputs.event(Topic.COMPENSATIONS, offered.getDecisionId(), offered, now);
-            ledger.count(account, Count.PAID, 1);
+            ledger.count(account, Count.OFFERS, 1);
             ledger.count(account, Count.OFFERED_MICROS, decision.offerMicros());
         }
     }

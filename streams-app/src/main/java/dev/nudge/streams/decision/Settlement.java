@@ -11,37 +11,37 @@ import dev.nudge.events.Reward;
 import dev.nudge.events.VoidReason;
 import dev.nudge.schemas.DeadLetter.Code;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.learning.Learners;
+import dev.nudge.streams.learning.LearnerCache;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Count;
 import dev.nudge.streams.ledger.Ledger;
 import dev.nudge.streams.ledger.Terms;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.messaging.Refusal;
-import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import org.jspecify.annotations.Nullable;
 
 /** The life of a decision after it is made: its answer, its ratings, its money and its outcome. */
-public final class Settling {
+public final class Settlement {
     /** Keeps a decision well inside the size of one changelog record. */
     static final int MAX_REWARD_IDS = 1000;
 
     private final Campaigns campaigns;
-    private final Decisions decisions;
-    private final Learners learners;
+    private final DecisionStore decisions;
+    private final LearnerCache learners;
     private final Ledger ledger;
     private final Outputs outputs;
-    private final Meters meters;
+    private final PipelineMeters meters;
 
-    public Settling(
+    public Settlement(
             Campaigns campaigns,
-            Decisions decisions,
-            Learners learners,
+            DecisionStore decisions,
+            LearnerCache learners,
             Ledger ledger,
             Outputs outputs,
-            Meters meters) {
+            PipelineMeters meters) {
         this.campaigns = campaigns;
         this.decisions = decisions;
         this.learners = learners;
@@ -51,7 +51,7 @@ public final class Settling {
     }
 
     /** @throws Refusal before anything has changed */
-    public void answer(Hop.Answer answer, long now) {
+    public void answer(HopMessage.Answer answer, long now) {
         Reward reward = answer.reward();
         DecisionId id = DecisionId.parse(reward.getDecisionId());
         Decision decision = id == null ? null : decisions.get(id);
@@ -125,11 +125,11 @@ public final class Settling {
         if (decision.offerMicros() > 0 && !before.progress().accepted()) {
             Compensation settled;
             if (next.accepted()) {
-                settled = Events.compensation(decision, terms, CompensationStatus.PAYABLE, null, now);
+                settled = DecisionEvents.compensation(decision, terms, CompensationStatus.PAYABLE, null, now);
                 ledger.count(account, Count.PAYABLE_MICROS, decision.offerMicros());
             } else {
                 VoidReason reason = outcome == OutcomeStatus.DECLINED ? VoidReason.DECLINED : VoidReason.EXPIRED;
-                settled = Events.compensation(decision, terms, CompensationStatus.VOID, reason, now);
+                settled = DecisionEvents.compensation(decision, terms, CompensationStatus.VOID, reason, now);
                 ledger.count(account, Count.VOID_MICROS, decision.offerMicros());
                 account.allowance().spend(-decision.offerMicros(), decision.madeAt(terms));
             }
@@ -138,7 +138,7 @@ public final class Settling {
         if (outcome != null) {
             Double reward = next.rating() == null ? null : terms.reward().clip(next.rating());
             Double learned = outcome == OutcomeStatus.DECLINED ? null : teach(decision, reward, terms, account);
-            Outcome event = Events.outcome(decision, terms, reward, learned, now);
+            Outcome event = DecisionEvents.outcome(decision, terms, reward, learned, now);
             outputs.event(Topic.OUTCOMES, event.getDecisionId(), event, now);
             ledger.count(account, Count.valueOf(outcome.name()), 1);
             account.totals().addRating(reward == null ? 0 : reward);

@@ -9,13 +9,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A request's query parameters. Those that nothing asks for are refused, as unknown keys in a body are. */
-public final class Query {
+public final class QueryParameters {
     private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?");
 
     private final Map<String, List<String>> parameters;
     private final Set<String> known = new LinkedHashSet<>();
 
-    public Query(Map<String, List<String>> parameters) {
+    public QueryParameters(Map<String, List<String>> parameters) {
         this.parameters = parameters;
     }
 

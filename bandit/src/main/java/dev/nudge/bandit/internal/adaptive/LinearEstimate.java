@@ -7,7 +7,7 @@ import java.util.Arrays;
  * regression that ignores how the slopes covary, so an update is linear in the dimensions. Places are offsets from the
  * region's centre, between -0.5 and 0.5.
  */
-final class Plane {
+final class LinearEstimate {
     /** How many rewards an inherited variance is worth. */
     static final int INHERITED_REWARDS = 2;
     /** Before any reward, a slope is taken to be several times the noise. */
@@ -29,7 +29,7 @@ final class Plane {
     /** The rewards that it was given itself. */
     long rewards;
 
-    Plane(int dims, double mean) {
+    LinearEstimate(int dims, double mean) {
         this.centroid = new double[dims];
         this.slope = new double[dims];
         this.doubt = new double[dims];
@@ -69,8 +69,8 @@ final class Plane {
     }
 
     /** What this plane says about the half of its region whose centre is at an offset, and how surely. */
-    Plane half(int cutDim, double offset) {
-        Plane half = new Plane(slope.length, atCentre() + slope[cutDim] * offset);
+    LinearEstimate half(int cutDim, double offset) {
+        LinearEstimate half = new LinearEstimate(slope.length, atCentre() + slope[cutDim] * offset);
         double meanDoubt = 1 / weight;
         for (int dim = 0; dim < slope.length; dim++) {
             double distance = (dim == cutDim ? offset : 0) - centroid[dim];
@@ -84,8 +84,8 @@ final class Plane {
     }
 
     /** The plane through two halves. It is only as sure as the less known one. */
-    static Plane whole(int cutDim, Plane lower, Plane upper) {
-        Plane whole = new Plane(lower.slope.length, (lower.atCentre() + upper.atCentre()) / 2);
+    static LinearEstimate whole(int cutDim, LinearEstimate lower, LinearEstimate upper) {
+        LinearEstimate whole = new LinearEstimate(lower.slope.length, (lower.atCentre() + upper.atCentre()) / 2);
         Arrays.setAll(whole.slope, dim -> (lower.slope[dim] + upper.slope[dim]) / 2);
         Arrays.setAll(whole.doubt, dim -> Math.max(lower.doubt[dim], upper.doubt[dim]));
         whole.slope[cutDim] = 2 * (upper.atCentre() - lower.atCentre());

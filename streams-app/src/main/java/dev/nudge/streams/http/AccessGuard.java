@@ -11,14 +11,14 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Decides who may call: holders of the token, or with no token only programs and pages on this machine. */
-final class Guard {
+final class AccessGuard {
     private static final String BEARER = "Bearer ";
 
     private static final Pattern PORT = Pattern.compile(":\\d+$");
 
     private final byte[] token;
 
-    Guard(String token) {
+    AccessGuard(String token) {
         this.token = token.getBytes(UTF_8);
     }
 

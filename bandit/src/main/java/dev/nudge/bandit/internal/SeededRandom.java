@@ -1,12 +1,12 @@
 package dev.nudge.bandit.internal;
 
 /** Random numbers that follow from a seed alone (SplitMix64), so that they are the same on every JVM. */
-public final class Dice {
+public final class SeededRandom {
     private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
     private long state;
 
-    public Dice(long seed) {
+    public SeededRandom(long seed) {
         state = mix(seed);
     }
 

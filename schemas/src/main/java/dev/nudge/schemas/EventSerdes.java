@@ -29,7 +29,7 @@ import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and writes a deployment's events, with Nudge's own serdes or the classes that its settings name. */
-public final class Serialization {
+public final class EventSerdes {
     public static final String SERIALIZER = "value.serializer";
     public static final String DESERIALIZER = "value.deserializer";
 
@@ -44,7 +44,7 @@ public final class Serialization {
      * @param topicName gives the full name of a topic
      * @throws KafkaException if a setting is wrong
      */
-    public Serialization(Map<String, String> settings, Function<Topic<?>, String> topicName) {
+    public EventSerdes(Map<String, String> settings, Function<Topic<?>, String> topicName) {
         // Another deserializer looks the classes up by name, so Avro must trust them first.
         Topic.ALL.forEach(Topic::schema);
 
@@ -80,7 +80,7 @@ public final class Serialization {
     /** The serdes to name when the configuration names none: Confluent's, where the build has added them. */
     public static Map<String, String> defaultSerdes() {
         String confluent = "io.confluent.kafka.serializers.KafkaAvro";
-        return Serialization.class.getResource("/" + confluent.replace('.', '/') + "Serializer.class") == null
+        return EventSerdes.class.getResource("/" + confluent.replace('.', '/') + "Serializer.class") == null
                 ? Map.of()
                 : Map.of(SERIALIZER, confluent + "Serializer", DESERIALIZER, confluent + "Deserializer");
     }

@@ -4,7 +4,7 @@ import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.GroupOffsets;
 import dev.nudge.cluster.HopKey;
 import dev.nudge.streams.config.ServiceConfig;
-import dev.nudge.streams.messaging.Hop;
+import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.monitoring.Backlog;
 import java.time.Duration;
 import java.util.HashMap;
@@ -32,8 +32,8 @@ import org.slf4j.LoggerFactory;
  * committed up to those ends, every record appended by that time is in the hop, so a tick written now comes after them
  * all. A tick stays true for ever: it needs no transaction, and one from a zombie does no harm.
  */
-public final class Ticker implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Ticker.class);
+public final class WatermarkTicker implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(WatermarkTicker.class);
     private static final Duration INTERVAL = Duration.ofMillis(500);
     private static final int TICKS_PER_PURGE = 60;
 
@@ -54,7 +54,7 @@ public final class Ticker implements AutoCloseable {
     private boolean failing;
 
     /** @param leads whether this instance is the one that should tick; the others only measure */
-    public Ticker(
+    public WatermarkTicker(
             ServiceConfig config,
             Admin admin,
             Producer<byte[], byte[]> producer,
@@ -69,14 +69,14 @@ public final class Ticker implements AutoCloseable {
     }
 
     /** Writes a message to every partition of the hop, and gives the earliest time at which a broker appended it. */
-    public static long broadcast(ServiceConfig config, Producer<byte[], byte[]> producer, Hop message) {
+    public static long broadcast(ServiceConfig config, Producer<byte[], byte[]> producer, HopMessage message) {
         String hop = config.deployment().hop();
         return IntStream.range(0, config.partitions())
                 .mapToObj(partition -> producer.send(
                         new ProducerRecord<>(hop, partition, new HopKey(partition, 0).encode(), message.encode())))
                 .toList()
                 .stream()
-                .mapToLong(sent -> Cluster.get(sent).timestamp())
+                .mapToLong(sent -> Cluster.await(sent).timestamp())
                 .min()
                 .orElseThrow();
     }
@@ -105,7 +105,7 @@ public final class Ticker implements AutoCloseable {
             watermark = candidate.watermark();
             candidate = null;
         }
-        brokerTime = broadcast(config, producer, new Hop.Tick(watermark));
+        brokerTime = broadcast(config, producer, new HopMessage.Tick(watermark));
         if (++ticks % TICKS_PER_PURGE == 0) {
             purge(offsets);
         }
@@ -119,7 +119,7 @@ public final class Ticker implements AutoCloseable {
             processed.put(partition, RecordsToDelete.beforeOffset(offsets.committed(partition)));
         }
         try {
-            Cluster.get(admin.deleteRecords(processed).all());
+            Cluster.await(admin.deleteRecords(processed).all());
         } catch (AuthorizationException e) {
             LOG.warn(
                     "{} grows, because Nudge may not delete from it",

@@ -18,7 +18,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 
 /** The latest records of a topic, in groups. It reads only when asked, and only the end of each partition. */
-final class Feed implements AutoCloseable {
+final class RecentEvents implements AutoCloseable {
     private static final int KEPT = 12;
     private static final int LOOK_BACK = 500;
     private static final Duration TIMEOUT = Duration.ofSeconds(3);
@@ -30,7 +30,7 @@ final class Feed implements AutoCloseable {
     private final Function<ConsumerRecord<byte[], byte[]>, Item> describe;
     private final Map<String, List<Item>> latest = new HashMap<>();
 
-    Feed(Deployment deployment, String topic, Function<ConsumerRecord<byte[], byte[]>, Item> describe) {
+    RecentEvents(Deployment deployment, String topic, Function<ConsumerRecord<byte[], byte[]>, Item> describe) {
         this.topic = topic;
         this.consumer = deployment
                 .with(Map.of(

@@ -12,8 +12,8 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
 
 /** The state folder. It is only a copy of the changelogs, and is worthless beside any others. */
-public final class LocalState {
-    private LocalState() {}
+public final class StateFolder {
+    private StateFolder() {}
 
     public static Path folder(ServiceConfig config) {
         return Path.of(config.deployment().kafka().getOrDefault(StreamsConfig.STATE_DIR_CONFIG, "state"));
@@ -25,7 +25,7 @@ public final class LocalState {
      */
     public static void dropIfForeign(ServiceConfig config, Admin admin, KafkaStreams streams) {
         String hop = config.deployment().hop();
-        String id = Cluster.get(admin.describeTopics(List.of(hop)).allTopicNames())
+        String id = Cluster.await(admin.describeTopics(List.of(hop)).allTopicNames())
                 .values()
                 .iterator()
                 .next()

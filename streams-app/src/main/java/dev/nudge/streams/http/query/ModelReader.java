@@ -3,7 +3,7 @@ package dev.nudge.streams.http.query;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Cell;
-import dev.nudge.streams.learning.Statistics;
+import dev.nudge.streams.learning.StatisticsKeys;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.KeyRange;
@@ -16,14 +16,14 @@ import org.apache.kafka.streams.KeyValue;
 import org.jspecify.annotations.Nullable;
 
 /** Copies of what a campaign has learned, for one query. Nothing done to them reaches the pipeline. */
-public final class Models {
+public final class ModelReader {
 
     private final Campaigns campaigns;
     private final Campaigns.Running running;
     private final ClusterState state;
-    private final Map<Integer, Statistics> statistics = new HashMap<>();
+    private final Map<Integer, StatisticsKeys> statistics = new HashMap<>();
 
-    public Models(Campaigns campaigns, String name, ClusterState state) {
+    public ModelReader(Campaigns campaigns, String name, ClusterState state) {
         this.campaigns = campaigns;
         this.running = campaigns.get(name);
         this.state = state;
@@ -40,14 +40,14 @@ public final class Models {
     Learner learner(Cell cell) {
         int partition = campaigns.partition(campaign().name(), cell);
         KeyRange keys = statistics(partition).entries(cell);
-        return Statistics.restore(
+        return StatisticsKeys.restore(
                 campaign().policy(), state.read(Store.STATISTICS, partition, keys, Integer.MAX_VALUE));
     }
 
     /** The next cell of a partition that has learned anything; null after the last. */
     @Nullable
     Cell cellAfter(int partition, @Nullable Cell previous) {
-        Statistics keys = statistics(partition);
+        StatisticsKeys keys = statistics(partition);
         KeyRange rest = previous == null
                 ? keys.allCells()
                 : keys.allCells().after(keys.entries(previous).last());
@@ -55,11 +55,11 @@ public final class Models {
         return first.isEmpty() ? null : keys.cell(first.get(0).key);
     }
 
-    private Statistics statistics(int partition) {
+    private StatisticsKeys statistics(int partition) {
         return statistics.computeIfAbsent(partition, missing -> {
             byte[] account =
                     state.get(Store.LEDGER, partition, Account.key(campaign().name()));
-            return new Statistics(
+            return new StatisticsKeys(
                     campaign().name(),
                     account == null ? 0 : Account.decode(account).generation(),
                     running.layout());

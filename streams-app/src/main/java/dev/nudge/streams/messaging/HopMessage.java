@@ -12,23 +12,23 @@ import java.util.Map;
 import java.util.function.Function;
 
 /** A message to the partition that owns a cell. Everything that changes state comes this one way, in one order. */
-public sealed interface Hop {
+public sealed interface HopMessage {
     int VERSION = 1;
 
     /** Where an input record came from, and when Kafka appended it. */
     record Source(int partition, long offset, long appendedAt) {}
 
-    record Request(Source source, Context context) implements Hop {}
+    record Request(Source source, Context context) implements HopMessage {}
 
-    record Answer(Source source, Reward reward) implements Hop {}
+    record Answer(Source source, Reward reward) implements HopMessage {}
 
     /** Every input record that Kafka appended by {@code watermark} has come through before this message. */
-    record Tick(long watermark) implements Hop {}
+    record Tick(long watermark) implements HopMessage {}
 
-    record Reset(String campaign) implements Hop {}
+    record Reset(String campaign) implements HopMessage {}
 
     /** A record went to dead letters before the hop, where there is no store to count it. */
-    record Refused(DeadLetter.Code code) implements Hop {}
+    record Refused(DeadLetter.Code code) implements HopMessage {}
 
     /**
      * From one partition to another, about a campaign's budget.
@@ -36,8 +36,9 @@ public sealed interface Hop {
      * @param micros the sender's free money for ASK, and the gift for GIVE
      * @param wantedMicros for ASK, the offer that the sender could not afford
      */
-    record Note(Kind kind, String campaign, Budget budget, int from, long sentAt, long micros, long wantedMicros)
-            implements Hop {
+    record BudgetMessage(
+            Kind kind, String campaign, Budget budget, int from, long sentAt, long micros, long wantedMicros)
+            implements HopMessage {
         public enum Kind {
             ASK,
             GIVE,
@@ -69,13 +70,13 @@ public sealed interface Hop {
             out.tag('Z').text(reset.campaign());
         } else if (this instanceof Refused refused) {
             out.tag('D').tag(refused.code().ordinal());
-        } else if (this instanceof Note note) {
+        } else if (this instanceof BudgetMessage note) {
             note.budget().write(out.tag('N').tag(note.kind().ordinal()).text(note.campaign()));
             out.number(note.from()).number(note.sentAt()).number(note.micros()).number(note.wantedMicros());
         }
     }
 
-    static List<Hop> decode(byte[] bytes) {
+    static List<HopMessage> decode(byte[] bytes) {
         return ByteReader.readAll("a message of the hop", VERSION, bytes, in -> switch (in.tag()) {
             case 'C' -> new Request(source(in), context(in));
             case 'R' -> new Answer(source(in), new Reward(in.text(), in.flag(), in.optionalReal(), in.optionalText()));
@@ -83,8 +84,8 @@ public sealed interface Hop {
             case 'Z' -> new Reset(in.text());
             case 'D' -> new Refused(in.choice(DeadLetter.Code.values()));
             case 'N' ->
-                new Note(
-                        in.choice(Note.Kind.values()),
+                new BudgetMessage(
+                        in.choice(BudgetMessage.Kind.values()),
                         in.text(),
                         Budget.read(in),
                         (int) in.number(),

@@ -3,7 +3,7 @@ package dev.nudge.bandit.internal.adaptive;
 import java.util.List;
 
 /** When a region is halved, along which dimension, and what its halves inherit. */
-final class Zoom {
+final class SplitRule {
     static final int STAY = -1;
 
     /** A region is halved once its rewards times the squared difference of its halves exceed this many noises. */
@@ -29,14 +29,14 @@ final class Zoom {
     private final int armDims;
 
     /** @param armDims leaves out a catalogue's id */
-    Zoom(Calibration cell, int armDims) {
+    SplitRule(Calibration cell, int armDims) {
         this.cell = cell;
         this.armDims = armDims;
     }
 
     /** The dimension along which the halves should differ most, once its rewards could show that; or {@link #STAY}. */
     int dimension(Node leaf) {
-        Plane plane = leaf.plane;
+        LinearEstimate plane = leaf.plane;
         if (plane.rewards < 2L + leaf.features() + armDims || leaf.depth() == Node.MAX_DEPTH || cell.noise() == 0) {
             return STAY;
         }
@@ -87,7 +87,7 @@ final class Zoom {
         Node lower = fork.lower();
         Node upper = fork.upper();
         node.fork = null;
-        node.plane = Plane.whole(fork.dim(), lower.plane, upper.plane);
+        node.plane = LinearEstimate.whole(fork.dim(), lower.plane, upper.plane);
         node.decisions = lower.decisions + upper.decisions;
         node.rewards = lower.rewards + upper.rewards;
         node.ownDecisions = lower.ownDecisions + upper.ownDecisions;

@@ -19,7 +19,7 @@ import java.util.concurrent.TimeUnit;
  * What this instance has processed, for Prometheus. Labels are campaign names and fixed words only. Work that a crash
  * rolls back is counted again, so the ledger, not these, is the record of money.
  */
-public final class Meters {
+public final class PipelineMeters {
     private static final double MICROS = 1e6;
     private static final Duration[] LATENCIES = millis(10, 25, 50, 100, 250, 500, 1000, 2500, 10_000, 60_000);
     private static final Duration[] DELAYS = millis(100, 1000, 10_000, 60_000, 600_000, 3_600_000, 86_400_000);
@@ -31,7 +31,7 @@ public final class Meters {
     private final Map<DeadLetter.Code, Counter> deadLetters = new EnumMap<>(DeadLetter.Code.class);
 
     /** Every series starts at zero, so that the first event shows as an increase. */
-    public Meters(MeterRegistry registry, Campaigns running) {
+    public PipelineMeters(MeterRegistry registry, Campaigns running) {
         this.registry = registry;
         running.all().forEach(each -> of(each.campaign().name()));
         for (DeadLetter.Code code : DeadLetter.Code.values()) {
@@ -87,7 +87,7 @@ public final class Meters {
             case DECISIONS -> counter("decisions", "Decisions made");
             case REWARDED, ACCEPTED, DECLINED, EXPIRED ->
                 counter("outcomes", "Decisions ended").tag("status", count.name());
-            case PAID -> counter("offers", "Decisions with an offer above zero");
+            case OFFERS -> counter("offers", "Decisions with an offer above zero");
             case LIMITED_BY_MAX_OFFER, LIMITED_BY_BUDGET ->
                 counter("limited.decisions", "Decisions whose wanted arm cost too much")
                         .tag("limit", count.name().replace("LIMITED_BY_", ""));

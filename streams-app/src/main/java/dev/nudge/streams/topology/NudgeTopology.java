@@ -2,9 +2,9 @@ package dev.nudge.streams.topology;
 
 import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.HopKey;
-import dev.nudge.schemas.Serialization;
+import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.monitoring.Meters;
+import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.CommitHook;
 import dev.nudge.streams.store.Store;
@@ -25,7 +25,7 @@ import org.apache.kafka.streams.processor.StreamPartitioner;
  *                └─────────────┴ dead letters
  * </pre>
  */
-public final class Pipeline {
+public final class NudgeTopology {
     static final String INTAKE = "intake";
     static final String CELLS = "cells";
     public static final String HOP = "hop";
@@ -35,19 +35,24 @@ public final class Pipeline {
     private static final StreamPartitioner<byte[], byte[]> BY_KEY = (topic, key, value, partitions) ->
             Optional.of(Set.of(HopKey.decode(key).partition()));
 
-    private Pipeline() {}
+    private NudgeTopology() {}
 
     /** Keys and values are bytes throughout, so that no record can fail before a processor has seen it. */
     public static Topology topology(
-            Deployment deployment, Campaigns campaigns, Serialization events, RegistryWait registry, Meters meters) {
+            Deployment deployment,
+            Campaigns campaigns,
+            EventSerdes events,
+            RegistryWait registry,
+            PipelineMeters meters) {
         String hop = deployment.hop();
         Topology topology = new Topology()
                 .addSource("inputs", deployment.topic(Topic.CONTEXTS), deployment.topic(Topic.REWARDS))
-                .addProcessor(INTAKE, () -> new Intake(deployment, campaigns, events, registry, meters), "inputs")
+                .addProcessor(
+                        INTAKE, () -> new IntakeProcessor(deployment, campaigns, events, registry, meters), "inputs")
                 .addSink(sink(INTAKE, HOP), hop, BY_KEY, INTAKE)
                 .addSink(sink(INTAKE, DEAD_LETTERS), deployment.deadLetters(), INTAKE)
                 .addSource(HOP, hop)
-                .addProcessor(CELLS, () -> new Cells(deployment, campaigns, events, meters), HOP)
+                .addProcessor(CELLS, () -> new DecisionProcessor(deployment, campaigns, events, meters), HOP)
                 .addSink(sink(CELLS, HOP), hop, BY_KEY, CELLS)
                 .addSink(sink(CELLS, DEAD_LETTERS), deployment.deadLetters(), CELLS);
         for (Topic<?> topic : List.of(Topic.RECOMMENDATIONS, Topic.COMPENSATIONS, Topic.OUTCOMES)) {

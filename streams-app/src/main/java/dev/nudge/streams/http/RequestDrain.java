@@ -9,7 +9,7 @@ import org.eclipse.jetty.server.handler.GracefulHandler;
 import org.eclipse.jetty.util.Callback;
 
 /** Lets the requests in hand finish before the server stops. Jetty would answer them with a 500, which nobody retries. */
-final class Drain extends GracefulHandler {
+final class RequestDrain extends GracefulHandler {
     private static final int PATIENCE_SECONDS = 3;
 
     /** Turns new requests away, and waits for the others. */
