@@ -1,15 +1,26 @@
 package dev.nudge.cli;
 
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.nudge.bandit.AdaptivePolicy;
+import dev.nudge.bandit.UniformPolicy;
+import dev.nudge.schemas.RegistryUnavailableException;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ArchitectureTest {
     private static final JavaClasses NUDGE = new ClassFileImporter()
@@ -17,32 +28,27 @@ class ArchitectureTest {
             .withImportOption(location -> !location.contains("test-classes"))
             .importPackages("dev.nudge");
 
-    @Test
-    void modulesUseOnlyWhatTheyMay() {
-        layeredArchitecture()
-                .consideringOnlyDependenciesInLayers()
-                .layer("bandit")
-                .definedBy("dev.nudge.bandit..")
-                .layer("schemas")
-                .definedBy("dev.nudge.schemas..", "dev.nudge.events..")
-                .layer("streams-app")
-                .definedBy("dev.nudge.streams..")
-                .layer("producer-sim")
-                .definedBy("dev.nudge.sim..")
-                .layer("sandbox")
-                .definedBy("dev.nudge.sandbox..")
-                .layer("cli")
-                .definedBy("dev.nudge.cli..")
-                .whereLayer("bandit")
-                .mayNotAccessAnyLayer()
-                .whereLayer("schemas")
-                .mayNotAccessAnyLayer()
-                .whereLayer("sandbox")
-                .mayNotAccessAnyLayer()
-                .whereLayer("streams-app")
-                .mayOnlyAccessLayers("bandit", "schemas")
-                .whereLayer("producer-sim")
-                .mayOnlyAccessLayers("bandit", "schemas")
+    @ParameterizedTest
+    @CsvSource({
+        "bandit, ''",
+        "events, ''",
+        "schemas, events",
+        "sandbox, ''",
+        "cluster, schemas events",
+        "tables, bandit",
+        "audit, cluster schemas events",
+        "streams, bandit cluster schemas events",
+        "sim, bandit tables cluster schemas events"
+    })
+    void aModuleUsesOnlyWhatItMay(String module, String allowed) {
+        String[] packages = Stream.of((module + " " + allowed).strip().split(" ", -1))
+                .map(name -> "dev.nudge." + name + "..")
+                .toArray(String[]::new);
+        noClasses()
+                .that()
+                .resideInAPackage(packages[0])
+                .should()
+                .dependOnClassesThat(resideInAPackage("dev.nudge..").and(not(resideInAnyPackage(packages))))
                 .check(NUDGE);
     }
 
@@ -77,7 +83,38 @@ class ArchitectureTest {
     }
 
     @Test
-    void packagesOfTheServiceFormNoCycle() {
-        slices().matching("dev.nudge.streams.(*)..").should().beFreeOfCycles().check(NUDGE);
+    void packagesFormNoCycle() {
+        // Supported classes stay where they were released, so these three cannot follow the code that they belong to.
+        slices().matching("dev.nudge.(**)")
+                .should()
+                .beFreeOfCycles()
+                .ignoreDependency(belongToAnyOf(UniformPolicy.class, AdaptivePolicy.class), alwaysTrue())
+                .ignoreDependency(alwaysTrue(), belongToAnyOf(RegistryUnavailableException.class))
+                .check(NUDGE);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"bandit", "schemas"})
+    void internalPackagesStayInsideTheirModule(String module) {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.nudge." + module + "..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("dev.nudge." + module + ".internal.*..")
+                .check(NUDGE);
+    }
+
+    @Test
+    void noFeatureOfTheServiceKnowsTheTopologyOrHttp() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.nudge.streams.*..")
+                .and()
+                .resideOutsideOfPackages("dev.nudge.streams.topology..", "dev.nudge.streams.http..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("dev.nudge.streams.topology..", "dev.nudge.streams.http..")
+                .check(NUDGE);
     }
 }

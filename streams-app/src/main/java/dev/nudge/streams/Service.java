@@ -13,8 +13,8 @@ import dev.nudge.schemas.Topic;
 import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.config.StreamsSettings;
-import dev.nudge.streams.expiry.WatermarkTicker;
 import dev.nudge.streams.http.HttpApi;
+import dev.nudge.streams.messaging.HopBroadcaster;
 import dev.nudge.streams.monitoring.Backlog;
 import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.monitoring.PipelineMeters;
@@ -23,6 +23,7 @@ import dev.nudge.streams.settings.SettingsLog;
 import dev.nudge.streams.startup.LostOffsetsCheck;
 import dev.nudge.streams.startup.StateFolder;
 import dev.nudge.streams.startup.TopicSetup;
+import dev.nudge.streams.topology.InstanceParts;
 import dev.nudge.streams.topology.NudgeTopology;
 import dev.nudge.streams.topology.RegistryWait;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -36,7 +37,6 @@ import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.ApplicationRecoverableException;
 import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.common.errors.RetriableException;
@@ -114,15 +114,15 @@ public final class Service implements AutoCloseable {
         }
 
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-        KafkaStreams streams = streams(
-                config,
-                NudgeTopology.topology(
-                        deployment, campaigns, events, registryWait, new PipelineMeters(meters, campaigns)));
+        InstanceParts parts =
+                new InstanceParts(deployment, campaigns, events, registryWait, new PipelineMeters(meters, campaigns));
+        KafkaStreams streams = streams(config, NudgeTopology.topology(parts));
         StateFolder.dropIfForeign(config, admin, streams);
         Backlog backlog = new Backlog(deployment, admin);
-        WatermarkTicker ticker =
-                new WatermarkTicker(config, admin, producer, backlog, () -> ownsFirstPartition(streams, deployment));
-        toClose.push(ticker::close);
+        toClose.push(backlog::close);
+        Housekeeping housekeeping =
+                new Housekeeping(config, streams, admin, new HopBroadcaster(config, producer), backlog);
+        toClose.push(new RepeatedJob("Expiry", Housekeeping.PAUSE, housekeeping)::close);
         Health health = new Health(streams, backlog::kafkaAnswers, registryWait::isWaiting, backlog::lag);
         HttpApi api = new HttpApi(config.http(), deployment, campaigns, events, health, meters);
         toClose.push(api::close);
@@ -176,13 +176,6 @@ public final class Service implements AutoCloseable {
         }
         failed.complete(root instanceof RuntimeException known ? known : new IllegalStateException(root));
         return SHUTDOWN_CLIENT;
-    }
-
-    private static boolean ownsFirstPartition(KafkaStreams streams, Deployment deployment) {
-        TopicPartition first = new TopicPartition(deployment.hop(), 0);
-        return streams.metadataForLocalThreads().stream()
-                .flatMap(thread -> thread.activeTasks().stream())
-                .anyMatch(task -> task.topicPartitions().contains(first));
     }
 
     /** Where its HTTP API and dashboard are. */

@@ -20,6 +20,7 @@ import dev.nudge.events.OutcomeStatus;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.streams.budget.Budget;
+import dev.nudge.streams.budget.BudgetMessage;
 import dev.nudge.streams.decision.Decision;
 import dev.nudge.streams.decision.DecisionId;
 import dev.nudge.streams.decision.Progress;
@@ -30,7 +31,7 @@ import dev.nudge.streams.ledger.DeadLetterCounts;
 import dev.nudge.streams.ledger.History;
 import dev.nudge.streams.ledger.Terms;
 import dev.nudge.streams.messaging.HopMessage;
-import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.settings.CellPartitioner;
 import dev.nudge.streams.settings.Layout;
 import dev.nudge.streams.settings.SettingsEntry;
 import dev.nudge.streams.store.ByteWriter;
@@ -96,8 +97,10 @@ class StoredFormatTest {
                         .end(OutcomeStatus.REWARDED)
                         .supersede());
         Account account = new Account("c", BUDGET);
+        // The golden bytes hold the hash of each count's released name.
         Arrays.stream(Count.values())
-                .forEach(count -> account.totals().add(count, count.name().hashCode() & 0xfff));
+                .forEach(count -> account.totals()
+                        .add(count, (count == Count.OFFERS ? "PAID" : count.name()).hashCode() & 0xfff));
         account.totals().addRating(4.5);
         account.allowance().catchUp(BUDGET, ID.expiresAt());
         account.allowance().spend(7, ID.expiresAt());
@@ -145,8 +148,8 @@ class StoredFormatTest {
                 hop("refused", new HopMessage.Refused(DeadLetter.Code.BAD_REWARD)),
                 hop(
                         "note",
-                        new HopMessage.BudgetMessage(
-                                HopMessage.BudgetMessage.Kind.GIVE, "c", BUDGET, 2, 60_000, -5, 7)),
+                        new HopMessage.AboutBudget(
+                                new BudgetMessage(BudgetMessage.Kind.GIVE, "c", BUDGET, 2, 60_000, -5, 7))),
                 key("repeat", Decision.repeatKey("c", CELL, "e")),
                 key("statistics", new StatisticsKeys("c", 1, layout.digest()).key(CELL, 9)),
                 key("terms", Terms.key(terms.id())),
@@ -154,10 +157,7 @@ class StoredFormatTest {
                 key("history", History.DAY.keys("c").first()),
                 key(
                         "partition",
-                        Bytes.wrap(new HopKey(
-                                        new Campaigns(List.of(campaign), 1000, each -> 0).partition("delivery", CELL),
-                                        3)
-                                .encode())));
+                        Bytes.wrap(new HopKey(CellPartitioner.partition("delivery", CELL, 1000), 3).encode())));
     }
 
     @ParameterizedTest

@@ -1,13 +1,11 @@
 package dev.nudge.streams.budget;
 
-import dev.nudge.streams.ledger.Account;
-import dev.nudge.streams.messaging.HopMessage.BudgetMessage;
 import java.util.HashMap;
 import java.util.Map;
 
 /**
  * Keeps a campaign within its budget with no lock and no single owner. A partition offers only from its own {@link
- * Allowance}. When that runs low it asks the others, and the richer ones give. Notes go through the hop in the same
+ * Allowance}. When that runs low it asks the others, and the richer ones give. Messages go through the hop in the same
  * transaction as the allowances that they change, so money is never lost or doubled on the way.
  *
  * <p>A lowered budget can leave one partition overdrawn while another still has money. So after any change of budget,
@@ -20,7 +18,7 @@ public final class BudgetSharing {
     private static final long ASK_IN_VAIN_MILLIS = 1000;
 
     public interface Post {
-        void send(int partition, BudgetMessage note);
+        void send(int partition, BudgetMessage message);
     }
 
     private final int partition;
@@ -35,38 +33,35 @@ public final class BudgetSharing {
     }
 
     /** The most that one offer may take now. */
-    public long available(Account account, long now) {
-        Allowance allowance = account.allowance();
+    public long available(Allowance allowance, long now) {
         boolean rightDay = allowance.covers(now) || allowance.budget().unlimited();
-        return rightDay && allowance.allSolvent(partitions) ? Math.max(0, free(account)) : 0;
+        return rightDay && allowance.allSolvent(partitions) ? Math.max(0, free(allowance)) : 0;
     }
 
     /** @param unaffordable the offer that was wanted and could not be made, or 0 */
-    public void spend(Account account, long offer, long unaffordable, long now) {
-        Allowance allowance = account.allowance();
+    public void spend(String campaign, Allowance allowance, long offer, long unaffordable, long now) {
         allowance.spend(offer, now);
         // Asking early keeps a busy partition from ever running dry while others have plenty.
-        boolean low = offer > 0 && free(account) < allowance.budget().share(partition, partitions) / 2;
-        if (low || free(account) < unaffordable) {
-            ask(account, unaffordable, now);
+        boolean low = offer > 0 && free(allowance) < allowance.budget().share(partition, partitions) / 2;
+        if (low || free(allowance) < unaffordable) {
+            ask(campaign, allowance, unaffordable, now);
         }
     }
 
-    public void hear(Account account, BudgetMessage note, long now) {
-        Allowance allowance = account.allowance();
-        switch (note.kind()) {
-            case ASK -> give(account, note, now);
+    public void hear(String campaign, Allowance allowance, BudgetMessage message, long now) {
+        switch (message.kind()) {
+            case ASK -> give(campaign, allowance, message, now);
             case GIVE -> {
-                allowance.receive(note.micros(), note.sentAt());
-                quietUntil.merge(account.campaign(), now + ASK_AGAIN_MILLIS, Math::min);
+                allowance.receive(message.micros(), message.sentAt());
+                quietUntil.merge(campaign, now + ASK_AGAIN_MILLIS, Math::min);
             }
             case SOLVENT -> {
-                if (note.budget().revision() == allowance.budget().revision()) {
-                    allowance.markSolvent(note.from());
+                if (message.budget().revision() == allowance.budget().revision()) {
+                    allowance.markSolvent(message.from());
                 }
             }
         }
-        settleRevision(account, now);
+        settleRevision(campaign, allowance, now);
     }
 
     /**
@@ -74,32 +69,30 @@ public final class BudgetSharing {
      *
      * @return whether the account changed
      */
-    public boolean settleRevision(Account account, long now) {
-        Allowance allowance = account.allowance();
+    public boolean settleRevision(String campaign, Allowance allowance, long now) {
         if (allowance.isSolvent(partition)) {
             return false;
         }
         allowance.catchUp(allowance.budget(), now);
-        if (free(account) < 0) {
-            ask(account, 0, now);
+        if (free(allowance) < 0) {
+            ask(campaign, allowance, 0, now);
             return false;
         }
         allowance.markSolvent(partition);
-        tellOthers(note(BudgetMessage.Kind.SOLVENT, account, 0, 0, now));
+        tellOthers(message(BudgetMessage.Kind.SOLVENT, campaign, allowance, 0, 0, now));
         return true;
     }
 
-    private void ask(Account account, long wanted, long now) {
-        if (now >= quietUntil.getOrDefault(account.campaign(), 0L)) {
-            quietUntil.put(account.campaign(), now + ASK_IN_VAIN_MILLIS);
-            tellOthers(note(BudgetMessage.Kind.ASK, account, free(account), wanted, now));
+    private void ask(String campaign, Allowance allowance, long wanted, long now) {
+        if (now >= quietUntil.getOrDefault(campaign, 0L)) {
+            quietUntil.put(campaign, now + ASK_IN_VAIN_MILLIS);
+            tellOthers(message(BudgetMessage.Kind.ASK, campaign, allowance, free(allowance), wanted, now));
         }
     }
 
     /** Evens out a large difference, and covers what the asker lacks even if that takes all there is. */
-    private void give(Account account, BudgetMessage ask, long now) {
-        Allowance allowance = account.allowance();
-        long free = free(account);
+    private void give(String campaign, Allowance allowance, BudgetMessage ask, long now) {
+        long free = free(allowance);
         if (allowance.budget().unlimited() || !allowance.covers(ask.sentAt()) || !allowance.covers(now)) {
             return;
         }
@@ -107,23 +100,23 @@ public final class BudgetSharing {
         long gift = Math.min(free, Math.max(evenOut, ask.wantedMicros() - ask.micros()));
         if (gift > 0) {
             allowance.receive(-gift, now);
-            post.send(ask.from(), note(BudgetMessage.Kind.GIVE, account, gift, 0, now));
+            post.send(ask.from(), message(BudgetMessage.Kind.GIVE, campaign, allowance, gift, 0, now));
         }
     }
 
-    private long free(Account account) {
-        return account.allowance().free(partition, partitions);
+    private long free(Allowance allowance) {
+        return allowance.free(partition, partitions);
     }
 
-    private BudgetMessage note(BudgetMessage.Kind kind, Account account, long micros, long wanted, long now) {
-        return new BudgetMessage(
-                kind, account.campaign(), account.allowance().budget(), partition, now, micros, wanted);
+    private BudgetMessage message(
+            BudgetMessage.Kind kind, String campaign, Allowance allowance, long micros, long wanted, long now) {
+        return new BudgetMessage(kind, campaign, allowance.budget(), partition, now, micros, wanted);
     }
 
-    private void tellOthers(BudgetMessage note) {
+    private void tellOthers(BudgetMessage message) {
         for (int other = 0; other < partitions; other++) {
             if (other != partition) {
-                post.send(other, note);
+                post.send(other, message);
             }
         }
     }

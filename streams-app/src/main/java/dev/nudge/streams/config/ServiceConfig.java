@@ -2,8 +2,10 @@ package dev.nudge.streams.config;
 
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.cluster.Deployment;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.streams.StreamsConfig;
 
 /**
  * A whole configuration file.
@@ -14,6 +16,10 @@ public record ServiceConfig(
         Deployment deployment, int partitions, int replicas, HttpConfig http, List<Campaign> campaigns) {
     public static final int DEFAULT_PARTITIONS = 6;
     public static final int MAX_PARTITIONS = 1024;
+
+    public Path stateFolder() {
+        return Path.of(deployment.kafka().getOrDefault(StreamsConfig.STATE_DIR_CONFIG, "state"));
+    }
 
     /** The same configuration with some Kafka settings replaced. */
     public ServiceConfig withKafka(Map<String, String> settings) {

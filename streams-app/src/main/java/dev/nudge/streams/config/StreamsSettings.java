@@ -1,6 +1,5 @@
 package dev.nudge.streams.config;
 
-import dev.nudge.streams.startup.StateFolder;
 import dev.nudge.streams.store.RocksDbMemory;
 import dev.nudge.streams.store.Store;
 import java.time.Duration;
@@ -16,9 +15,9 @@ import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.processor.FailOnInvalidTimestamp;
 
-/** The settings of Kafka Streams: Nudge's defaults, then the user's, then the few that the promises rest on. */
+/** The settings of Kafka Streams: Nudge's defaults, then the user's, then exactly-once and the deployment's name and address. */
 public final class StreamsSettings {
-    /** A user may repeat these, but not change them. */
+    /** Exactly-once processing and restoring need these values. A user may repeat them, but not change them. */
     public static final Map<String, String> REQUIRED = Map.of(
             StreamsConfig.PROCESSING_GUARANTEE_CONFIG,
             StreamsConfig.EXACTLY_ONCE_V2,
@@ -68,7 +67,7 @@ public final class StreamsSettings {
 
     public static Properties of(ServiceConfig config, String advertised) {
         Properties settings = new Properties();
-        settings.put(StreamsConfig.STATE_DIR_CONFIG, StateFolder.folder(config).toString());
+        settings.put(StreamsConfig.STATE_DIR_CONFIG, config.stateFolder().toString());
         settings.put(StreamsConfig.STATE_CLEANUP_DIR_MAX_AGE_MS_CONFIG, Store.DELETIONS_KEPT.toMillis() / 2);
         settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads(config));
         settings.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, config.replicas());

@@ -33,7 +33,7 @@ public record Decision(
     private static final int VERSION = 1;
     private static final Limit[] LIMITS = Limit.values();
 
-    /** What makes two contexts the same. */
+    /** Two contexts with the same key are the same request. */
     public static Bytes repeatKey(String campaign, Cell cell, String eventId) {
         return new ByteWriter()
                 .text(campaign)

@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The events that tell the world about a decision. */
+/** The events that are written about a decision. */
 public final class DecisionEvents {
     private DecisionEvents() {}
 

@@ -42,7 +42,7 @@ public record DecisionId(int partition, long expiresAt, long randomHigh, int ran
         return new KeyRange(new DecisionId(0, from, 0, 0).key(), new DecisionId(0xffff, to, -1, -1).key());
     }
 
-    /** The time comes first, so the store is its own list of timers, and new keys go at its end. */
+    /** The time comes first, so a range scan finds the due decisions, and new keys go at the end of the store. */
     public Bytes key() {
         return Bytes.wrap(ByteBuffer.allocate(BYTES)
                 .put((byte) VERSION)

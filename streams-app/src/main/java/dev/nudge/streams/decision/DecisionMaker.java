@@ -21,7 +21,6 @@ import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.messaging.Refusal;
 import dev.nudge.streams.monitoring.PipelineMeters;
-import dev.nudge.streams.settings.Campaigns;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +49,7 @@ public final class DecisionMaker {
     }
 
     /** @throws Refusal before anything has changed */
-    public void decide(HopMessage.Request request, Campaigns.Route route, long now) {
+    public void decide(HopMessage.Request request, InputRouter.Route route, long now) {
         Context context = request.context();
         Bytes sameness =
                 Decision.repeatKey(context.getCampaign(), route.snapped().cell(), context.getEventId());
@@ -78,7 +77,7 @@ public final class DecisionMaker {
         ledger.changed(account);
     }
 
-    public static void requireFresh(HopMessage.Request request, Campaigns.Route route, long now) {
+    public static void requireFresh(HopMessage.Request request, InputRouter.Route route, long now) {
         long waited = now - request.source().appendedAt();
         if (waited > route.running().campaign().reward().window().toMillis()) {
             throw new Refusal(
@@ -86,11 +85,11 @@ public final class DecisionMaker {
         }
     }
 
-    private Decision choose(Context context, Campaigns.Route route, Account account, long now) {
+    private Decision choose(Context context, InputRouter.Route route, Account account, long now) {
         Campaign campaign = route.running().campaign();
         Grid.Snapped snapped = route.snapped();
         Pricing pricing = campaign.pricing();
-        long most = Math.min(pricing.maxOfferMicros(), budgets.available(account, now));
+        long most = Math.min(pricing.maxOfferMicros(), budgets.available(account.allowance(), now));
         Choice choice = learners.change(
                 route.running(),
                 account.generation(),
@@ -98,7 +97,12 @@ public final class DecisionMaker {
                 learner -> learner.decide(snapped.position(), gap -> pricing.offerMicros(gap) <= most));
         long offer = pricing.offerMicros(choice.gap());
         long wanted = pricing.offerMicros(choice.wantedGap());
-        budgets.spend(account, offer, wanted > most ? Math.min(wanted, pricing.maxOfferMicros()) : 0, now);
+        budgets.spend(
+                account.campaign(),
+                account.allowance(),
+                offer,
+                wanted > most ? Math.min(wanted, pricing.maxOfferMicros()) : 0,
+                now);
         return new Decision(
                 decisions.newId(now + campaign.reward().window().toMillis()),
                 ledger.termsId(route.running(), account),

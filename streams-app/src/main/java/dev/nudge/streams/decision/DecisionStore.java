@@ -21,7 +21,7 @@ public final class DecisionStore {
     /** Drawn in bulk, since each call to the generator has a cost of its own. */
     private final ByteBuffer randomBytes =
             ByteBuffer.allocate(256 * RANDOM_BYTES).position(256 * RANDOM_BYTES);
-    /** Everything before this time is deleted. A scan from the start would wade through the tombstones. */
+    /** Every decision that expires before this time is deleted. A scan starts here, since RocksDB is slow to skip deleted keys. */
     private long cursor;
 
     public DecisionStore(int partition, KeyValueStore<Bytes, byte[]> byId, KeyValueStore<Bytes, byte[]> byContext) {

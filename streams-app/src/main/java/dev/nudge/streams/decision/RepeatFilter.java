@@ -5,7 +5,7 @@ import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.common.utils.Utils;
 
 /**
- * Tells that a context is no repeat without asking RocksDB, where a miss costs more than a write. It is two Bloom
+ * Tells that a context is not a repeat without asking RocksDB, where a miss costs more than a write. It is two Bloom
  * filters: one takes the new keys, and the other is emptied to take its place once all of its own have expired. Its
  * size is fixed: when crowded it only says "maybe" more often.
  */

@@ -23,7 +23,7 @@ import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import org.jspecify.annotations.Nullable;
 
-/** The life of a decision after it is made: its answer, its ratings, its money and its outcome. */
+/** Applies a decision's answer, ratings and expiry, and writes the payment and the outcome that follow. */
 public final class Settlement {
     /** Keeps a decision well inside the size of one changelog record. */
     static final int MAX_REWARD_IDS = 1000;

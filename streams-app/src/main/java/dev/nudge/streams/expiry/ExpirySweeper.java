@@ -14,7 +14,7 @@ import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.jspecify.annotations.Nullable;
 
-/** Ends and deletes what is over, a little at a time, so that no amount of it can outlast a transaction. */
+/** Expires due decisions and deletes the statistics of earlier generations, in batches that fit a transaction. */
 public final class ExpirySweeper {
     public static final int BATCH = 2000;
     public static final Duration PAUSE = Duration.ofMillis(10);

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.streams.budget.Budget;
-import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import java.util.Collection;
 import java.util.HashMap;
@@ -19,10 +18,15 @@ import org.apache.kafka.streams.state.KeyValueStore;
 public final class Ledger {
     private static final long HISTORY_EVERY_MILLIS = 500;
 
+    /** Hears of everything that is counted. */
+    public interface CountListener {
+        void counted(String campaign, Count count, long amount);
+    }
+
     private record CurrentTerms(long budgetMicros, long id) {}
 
     private final KeyValueStore<Bytes, byte[]> store;
-    private final PipelineMeters meters;
+    private final CountListener listener;
     private final Map<String, Account> accounts = new HashMap<>();
     private final Map<Long, Terms> terms = new HashMap<>();
     private final Map<String, CurrentTerms> currentTerms = new HashMap<>();
@@ -30,9 +34,9 @@ public final class Ledger {
     private final Set<Account> notInHistory = new HashSet<>();
     private long historyAt;
 
-    public Ledger(KeyValueStore<Bytes, byte[]> store, PipelineMeters meters) {
+    public Ledger(KeyValueStore<Bytes, byte[]> store, CountListener listener) {
         this.store = store;
-        this.meters = meters;
+        this.listener = listener;
         for (KeyValue<Bytes, byte[]> entry : Account.all().read(store, Integer.MAX_VALUE)) {
             Account account = Account.decode(entry.value);
             accounts.put(account.campaign(), account);
@@ -67,7 +71,7 @@ public final class Ledger {
 
     public void count(Account account, Count count, long amount) {
         account.totals().add(count, amount);
-        meters.count(account.campaign(), count, amount);
+        listener.counted(account.campaign(), count, amount);
     }
 
     public void changed(Account account) {

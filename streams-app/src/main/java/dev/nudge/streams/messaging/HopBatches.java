@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
-/** Packs the messages for each partition of the hop into few records. None could be read before the commit anyway. */
+/** Packs the messages for each partition of the hop into few records. That delays nothing, since no record can be read before its commit. */
 final class HopBatches {
     /** A thread may work through a whole poll before it commits, so this times the records of a poll must stay small. */
     static final int MAX_MESSAGES = 8;

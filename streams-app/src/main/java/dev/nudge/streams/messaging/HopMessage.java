@@ -3,7 +3,7 @@ package dev.nudge.streams.messaging;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter;
-import dev.nudge.streams.budget.Budget;
+import dev.nudge.streams.budget.BudgetMessage;
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
 import java.util.HashMap;
@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** A message to the partition that owns a cell. Everything that changes state comes this one way, in one order. */
+/** A message to the partition that owns a cell. Every change of a partition's state arrives as one, so they have one order. */
 public sealed interface HopMessage {
     int VERSION = 1;
 
@@ -30,21 +30,7 @@ public sealed interface HopMessage {
     /** A record went to dead letters before the hop, where there is no store to count it. */
     record Refused(DeadLetter.Code code) implements HopMessage {}
 
-    /**
-     * From one partition to another, about a campaign's budget.
-     *
-     * @param micros the sender's free money for ASK, and the gift for GIVE
-     * @param wantedMicros for ASK, the offer that the sender could not afford
-     */
-    record BudgetMessage(
-            Kind kind, String campaign, Budget budget, int from, long sentAt, long micros, long wantedMicros)
-            implements HopMessage {
-        public enum Kind {
-            ASK,
-            GIVE,
-            SOLVENT
-        }
-    }
+    record AboutBudget(BudgetMessage message) implements HopMessage {}
 
     default byte[] encode() {
         ByteWriter out = new ByteWriter();
@@ -70,9 +56,8 @@ public sealed interface HopMessage {
             out.tag('Z').text(reset.campaign());
         } else if (this instanceof Refused refused) {
             out.tag('D').tag(refused.code().ordinal());
-        } else if (this instanceof BudgetMessage note) {
-            note.budget().write(out.tag('N').tag(note.kind().ordinal()).text(note.campaign()));
-            out.number(note.from()).number(note.sentAt()).number(note.micros()).number(note.wantedMicros());
+        } else if (this instanceof AboutBudget about) {
+            about.message().write(out.tag('N'));
         }
     }
 
@@ -83,15 +68,7 @@ public sealed interface HopMessage {
             case 'T' -> new Tick(in.number());
             case 'Z' -> new Reset(in.text());
             case 'D' -> new Refused(in.choice(DeadLetter.Code.values()));
-            case 'N' ->
-                new BudgetMessage(
-                        in.choice(BudgetMessage.Kind.values()),
-                        in.text(),
-                        Budget.read(in),
-                        (int) in.number(),
-                        in.number(),
-                        in.number(),
-                        in.number());
+            case 'N' -> new AboutBudget(BudgetMessage.read(in));
             default -> throw in.damaged("its kind is unknown");
         });
     }

@@ -7,9 +7,8 @@ import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Limits;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.monitoring.PipelineMeters;
-import dev.nudge.streams.topology.NudgeTopology;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -24,10 +23,13 @@ public final class Outputs {
 
     private static final int CUT_HEADERS = 16;
 
+    public static final String HOP = "hop";
+    public static final String DEAD_LETTERS = "dead-letters";
+
     private final ProcessorContext<byte[], byte[]> context;
     private final Deployment deployment;
     private final EventSerdes events;
-    private final PipelineMeters meters;
+    private final Consumer<DeadLetter.Code> onDeadLetter;
     private final HopBatches hop;
     private final String deadLetterSink;
 
@@ -36,15 +38,20 @@ public final class Outputs {
             ProcessorContext<byte[], byte[]> context,
             Deployment deployment,
             EventSerdes events,
-            PipelineMeters meters) {
+            Consumer<DeadLetter.Code> onDeadLetter) {
         this.context = context;
         this.deployment = deployment;
         this.events = events;
-        this.meters = meters;
-        String hopSink = NudgeTopology.sink(processor, NudgeTopology.HOP);
+        this.onDeadLetter = onDeadLetter;
+        String hopSink = sink(processor, HOP);
         this.hop = new HopBatches(
                 (key, value) -> context.forward(new Record<>(key, value, context.currentSystemTimeMs()), hopSink));
-        this.deadLetterSink = NudgeTopology.sink(processor, NudgeTopology.DEAD_LETTERS);
+        this.deadLetterSink = sink(processor, DEAD_LETTERS);
+    }
+
+    /** Each processor has sinks of its own, because Kafka Streams puts processors that share one in the same task. */
+    public static String sink(String processor, String target) {
+        return processor + "-to-" + target;
     }
 
     public <T extends SpecificRecord> void event(Topic<T> topic, String key, T event, long time) {
@@ -80,7 +87,7 @@ public final class Outputs {
                         truncated)
                 .writeTo(letter.headers());
         context.forward(letter, deadLetterSink);
-        meters.deadLetter(refusal.code());
+        onDeadLetter.accept(refusal.code());
     }
 
     /** The input may be as large as the broker allows, and with more headers it would not fit. */

@@ -46,7 +46,7 @@ public final class Backlog implements AutoCloseable {
     }
 
     /** Whether, by the latest measurement, every input record of an earlier one has gone through the hop. */
-    public boolean hasPassed(GroupOffsets earlier) {
+    public synchronized boolean hasPassed(GroupOffsets earlier) {
         return earlier.ends().entrySet().stream()
                 .filter(end -> !end.getKey().topic().equals(deployment.hop()))
                 .allMatch(end ->
@@ -94,7 +94,7 @@ public final class Backlog implements AutoCloseable {
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
         prober.close(CloseOptions.timeout(Duration.ZERO));
     }
 }

@@ -8,7 +8,7 @@ import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
-import dev.nudge.streams.expiry.WatermarkTicker;
+import dev.nudge.streams.messaging.HopBroadcaster;
 import dev.nudge.streams.messaging.HopMessage;
 import java.util.HashMap;
 import java.util.List;
@@ -76,7 +76,7 @@ public final class SettingsLog implements AutoCloseable {
             return false;
         }
         requireFixed(campaign, known);
-        WatermarkTicker.broadcast(config, producer, new HopMessage.Reset(campaign.name()));
+        new HopBroadcaster(config, producer).send(new HopMessage.Reset(campaign.name()));
         append(campaign, true);
         return true;
     }

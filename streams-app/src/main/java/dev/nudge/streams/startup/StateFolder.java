@@ -9,15 +9,10 @@ import java.nio.file.Path;
 import java.util.List;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.streams.KafkaStreams;
-import org.apache.kafka.streams.StreamsConfig;
 
-/** The state folder. It is only a copy of the changelogs, and is worthless beside any others. */
+/** The state folder. It is only a copy of the changelogs, and must be dropped if they are other topics now. */
 public final class StateFolder {
     private StateFolder() {}
-
-    public static Path folder(ServiceConfig config) {
-        return Path.of(config.deployment().kafka().getOrDefault(StreamsConfig.STATE_DIR_CONFIG, "state"));
-    }
 
     /**
      * Kafka Streams would trust state left by another cluster, or by topics that were deleted and made again. The id of
@@ -31,7 +26,7 @@ public final class StateFolder {
                 .next()
                 .topicId()
                 .toString();
-        Path origin = folder(config).resolve(config.deployment().name() + ".origin");
+        Path origin = config.stateFolder().resolve(config.deployment().name() + ".origin");
         try {
             if (!Files.exists(origin) || !Files.readString(origin).equals(id)) {
                 streams.cleanUp();

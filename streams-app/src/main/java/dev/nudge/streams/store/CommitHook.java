@@ -15,7 +15,7 @@ import org.apache.kafka.streams.state.internals.CachedStateStore;
 /**
  * Lets a processor gather its writes on the heap and make them just before each commit, inside the transaction.
  *
- * <p>Kafka Streams offers that moment only to its own caches, so this store, which holds nothing, poses as one. It is
+ * <p>Kafka Streams offers that moment only to its own caches, so this store, which holds nothing, implements their interface. It is
  * Nudge's one use of Streams' internals. If a later Kafka stopped calling it, no test of the pipeline would pass.
  */
 public final class CommitHook implements StateStore, CachedStateStore<Void, Void> {

@@ -1,11 +1,11 @@
 package dev.nudge.streams.topology;
 
-import dev.nudge.cluster.Deployment;
-import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.budget.BudgetMessage;
 import dev.nudge.streams.budget.BudgetSharing;
 import dev.nudge.streams.decision.DecisionMaker;
 import dev.nudge.streams.decision.DecisionStore;
+import dev.nudge.streams.decision.InputRouter;
 import dev.nudge.streams.decision.Settlement;
 import dev.nudge.streams.expiry.ExpirySweeper;
 import dev.nudge.streams.learning.LearnerCache;
@@ -22,12 +22,11 @@ import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 
-/** Owns one partition's cells, decisions and money, and hands each message of the hop to the part that deals with it. */
+/** Owns one partition's cells, decisions and money, and passes each message of the hop to the feature that handles it. */
 final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[]> {
-    private final Deployment deployment;
+    private final InstanceParts parts;
     private final Campaigns campaigns;
-    private final EventSerdes events;
-    private final PipelineMeters meters;
+    private final InputRouter router;
 
     // All of it is built anew in init: after an aborted transaction, what was on the heap is ahead of the stores.
     private ProcessorContext<byte[], byte[]> task;
@@ -39,11 +38,10 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     private ExpirySweeper sweeper;
     private long now;
 
-    DecisionProcessor(Deployment deployment, Campaigns campaigns, EventSerdes events, PipelineMeters meters) {
-        this.deployment = deployment;
-        this.campaigns = campaigns;
-        this.events = events;
-        this.meters = meters;
+    DecisionProcessor(InstanceParts parts) {
+        this.parts = parts;
+        this.campaigns = parts.campaigns();
+        this.router = new InputRouter(campaigns);
     }
 
     @Override
@@ -51,10 +49,14 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         int partition = context.taskId().partition();
         DecisionStore decisions = new DecisionStore(partition, Store.DECISIONS.of(context), Store.REPEATS.of(context));
         LearnerCache learners = new LearnerCache(Store.STATISTICS.of(context));
+        PipelineMeters meters = parts.meters();
         task = context;
-        outputs = new Outputs(NudgeTopology.CELLS, context, deployment, events, meters);
-        ledger = new Ledger(Store.LEDGER.of(context), meters);
-        budgets = new BudgetSharing(partition, campaigns.partitions(), outputs::hop);
+        outputs = parts.outputs(NudgeTopology.CELLS, context);
+        ledger = new Ledger(Store.LEDGER.of(context), meters::count);
+        budgets = new BudgetSharing(
+                partition,
+                campaigns.partitions(),
+                (to, message) -> outputs.hop(to, new HopMessage.AboutBudget(message)));
         decisionMaker = new DecisionMaker(decisions, learners, ledger, budgets, outputs, meters);
         settlement = new Settlement(campaigns, decisions, learners, ledger, outputs, meters);
         sweeper = new ExpirySweeper(context, () -> advance(0), decisions, learners, ledger, settlement);
@@ -84,11 +86,8 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
             settle(answer);
         } else if (message instanceof HopMessage.Tick tick) {
             tick(tick.watermark());
-        } else if (message instanceof HopMessage.BudgetMessage note) {
-            advance(note.sentAt());
-            Account account = ledger.account(note.campaign(), note.budget(), now);
-            budgets.hear(account, note, now);
-            ledger.changed(account);
+        } else if (message instanceof HopMessage.AboutBudget about) {
+            hear(about.message());
         } else if (message instanceof HopMessage.Reset reset) {
             ledger.reset(reset.campaign());
         } else if (message instanceof HopMessage.Refused refused) {
@@ -99,7 +98,7 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     private void decide(HopMessage.Request request) {
         try {
             // Again, because the instance before the hop may have had other settings.
-            Campaigns.Route route = campaigns.route(request.context());
+            InputRouter.Route route = router.route(request.context());
             if (route.partition() == task.taskId().partition()) {
                 decisionMaker.decide(request, route, now);
             } else {
@@ -122,12 +121,19 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         }
     }
 
+    private void hear(BudgetMessage message) {
+        advance(message.sentAt());
+        Account account = ledger.account(message.campaign(), message.budget(), now);
+        budgets.hear(message.campaign(), account.allowance(), message, now);
+        ledger.changed(account);
+    }
+
     private void tick(long watermark) {
         advance(watermark);
         sweeper.sweepUpTo(watermark);
         campaigns.all().forEach(running -> ledger.account(running.campaign().name(), running.budget(), now));
         for (Account account : ledger.accounts()) {
-            if (budgets.settleRevision(account, now)) {
+            if (budgets.settleRevision(account.campaign(), account.allowance(), now)) {
                 ledger.changed(account);
             }
         }

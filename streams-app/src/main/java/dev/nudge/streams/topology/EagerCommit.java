@@ -53,7 +53,7 @@ final class EagerCommit {
         long now = task.currentSystemTimeMs();
         long age = now - source.appendedAt();
         if (age >= BACKLOG_MILLIS) {
-            // Also for the thread's other tasks: intake can keep up while the hop falls behind.
+            // This holds for the thread's other tasks: intake can keep up while the hop falls behind.
             quietUntil = now + BACKLOG_MILLIS;
         } else if (age < KEEPING_UP_MILLIS && now >= Math.max(pendingUntil, quietUntil)) {
             pendingUntil = now + KEEPING_UP_MILLIS;

@@ -1,18 +1,15 @@
 package dev.nudge.streams.topology;
 
-import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter.Code;
-import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Limits;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.decision.DecisionId;
+import dev.nudge.streams.decision.InputRouter;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.messaging.Refusal;
-import dev.nudge.streams.monitoring.PipelineMeters;
-import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.CommitHook;
 import java.time.Instant;
 import org.apache.avro.specific.SpecificRecord;
@@ -26,34 +23,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads contexts and rewards, refuses the unusable, and sends the rest to the partition that owns their cell. */
 final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]> {
-    private final Deployment deployment;
-    private final Campaigns campaigns;
-    private final EventSerdes events;
-    private final RegistryWait registry;
-    private final PipelineMeters meters;
+    private final InstanceParts parts;
+    private final InputRouter router;
     private final String contextsTopic;
 
     private ProcessorContext<byte[], byte[]> task;
     private Outputs outputs;
 
-    IntakeProcessor(
-            Deployment deployment,
-            Campaigns campaigns,
-            EventSerdes events,
-            RegistryWait registry,
-            PipelineMeters meters) {
-        this.deployment = deployment;
-        this.campaigns = campaigns;
-        this.events = events;
-        this.registry = registry;
-        this.meters = meters;
-        this.contextsTopic = deployment.topic(Topic.CONTEXTS);
+    IntakeProcessor(InstanceParts parts) {
+        this.parts = parts;
+        this.router = new InputRouter(parts.campaigns());
+        this.contextsTopic = parts.deployment().topic(Topic.CONTEXTS);
     }
 
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
         task = context;
-        outputs = new Outputs(NudgeTopology.INTAKE, context, deployment, events, meters);
+        outputs = parts.outputs(NudgeTopology.INTAKE, context);
         EagerCommit.ofThisThread().join(context, CommitHook.set(context, NudgeTopology.INTAKE, outputs::flush));
     }
 
@@ -70,11 +56,11 @@ final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]>
         try {
             if (isContext) {
                 Context context = read(Topic.CONTEXTS, record);
-                outputs.hop(campaigns.route(context).partition(), new HopMessage.Request(source, context));
+                outputs.hop(router.route(context).partition(), new HopMessage.Request(source, context));
                 EagerCommit.ofThisThread().afterContext(task, source);
             } else {
                 Reward reward = read(Topic.REWARDS, record);
-                DecisionId id = campaigns.route(reward);
+                DecisionId id = router.route(reward);
                 if (source.appendedAt() > id.expiresAt()) {
                     throw new Refusal(
                             Code.UNKNOWN_DECISION,
@@ -84,7 +70,7 @@ final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]>
             }
         } catch (Refusal refusal) {
             outputs.deadLetter(isContext ? Topic.CONTEXTS : Topic.REWARDS, source, record, refusal);
-            outputs.hop(source.partition() % campaigns.partitions(), new HopMessage.Refused(refusal.code()));
+            outputs.hop(source.partition() % parts.campaigns().partitions(), new HopMessage.Refused(refusal.code()));
         }
     }
 
@@ -99,7 +85,7 @@ final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]>
                     Code.TOO_LARGE, "the record has " + size + " bytes, and the limit is " + Limits.RECORD_BYTES);
         }
         try {
-            return registry.until(() -> events.read(topic, record.headers(), record.value()));
+            return parts.registry().until(() -> parts.events().read(topic, record.headers(), record.value()));
         } catch (SerializationException e) {
             throw new Refusal(Code.UNREADABLE, e.getMessage());
         }

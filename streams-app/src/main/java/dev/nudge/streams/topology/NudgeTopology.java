@@ -1,11 +1,12 @@
 package dev.nudge.streams.topology;
 
+import static dev.nudge.streams.messaging.Outputs.DEAD_LETTERS;
+import static dev.nudge.streams.messaging.Outputs.HOP;
+import static dev.nudge.streams.messaging.Outputs.sink;
+
 import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.HopKey;
-import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.monitoring.PipelineMeters;
-import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.CommitHook;
 import dev.nudge.streams.store.Store;
 import java.util.List;
@@ -21,15 +22,13 @@ import org.apache.kafka.streams.processor.StreamPartitioner;
  * contexts ─┐                       ┌ recommendations
  *           ├ intake ─ hop ─ cells ─┼ compensations
  * rewards ──┘    │      ↑      │    └ outcomes
- *                │      └──────┤ budget notes
+ *                │      └──────┤ budget messages
  *                └─────────────┴ dead letters
  * </pre>
  */
 public final class NudgeTopology {
     static final String INTAKE = "intake";
     static final String CELLS = "cells";
-    public static final String HOP = "hop";
-    public static final String DEAD_LETTERS = "dead-letters";
 
     @SuppressWarnings("removal") // The interface's one abstract method is the deprecated one.
     private static final StreamPartitioner<byte[], byte[]> BY_KEY = (topic, key, value, partitions) ->
@@ -38,21 +37,16 @@ public final class NudgeTopology {
     private NudgeTopology() {}
 
     /** Keys and values are bytes throughout, so that no record can fail before a processor has seen it. */
-    public static Topology topology(
-            Deployment deployment,
-            Campaigns campaigns,
-            EventSerdes events,
-            RegistryWait registry,
-            PipelineMeters meters) {
+    public static Topology topology(InstanceParts parts) {
+        Deployment deployment = parts.deployment();
         String hop = deployment.hop();
         Topology topology = new Topology()
                 .addSource("inputs", deployment.topic(Topic.CONTEXTS), deployment.topic(Topic.REWARDS))
-                .addProcessor(
-                        INTAKE, () -> new IntakeProcessor(deployment, campaigns, events, registry, meters), "inputs")
+                .addProcessor(INTAKE, () -> new IntakeProcessor(parts), "inputs")
                 .addSink(sink(INTAKE, HOP), hop, BY_KEY, INTAKE)
                 .addSink(sink(INTAKE, DEAD_LETTERS), deployment.deadLetters(), INTAKE)
                 .addSource(HOP, hop)
-                .addProcessor(CELLS, () -> new DecisionProcessor(deployment, campaigns, events, meters), HOP)
+                .addProcessor(CELLS, () -> new DecisionProcessor(parts), HOP)
                 .addSink(sink(CELLS, HOP), hop, BY_KEY, CELLS)
                 .addSink(sink(CELLS, DEAD_LETTERS), deployment.deadLetters(), CELLS);
         for (Topic<?> topic : List.of(Topic.RECOMMENDATIONS, Topic.COMPENSATIONS, Topic.OUTCOMES)) {
@@ -65,10 +59,5 @@ public final class NudgeTopology {
             topology.addStateStore(CommitHook.builder(processor), processor);
         }
         return topology;
-    }
-
-    /** Each processor has sinks of its own. A shared one would weld both into one task. */
-    public static String sink(String processor, String target) {
-        return processor + "-to-" + target;
     }
 }

@@ -9,7 +9,7 @@ import org.apache.kafka.common.errors.InterruptException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Holds a stream thread until the Schema Registry is back. A record must not be skipped, nor blamed. */
+/** Holds a stream thread until the Schema Registry is back. The record is neither skipped nor made a dead letter. */
 public final class RegistryWait implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RegistryWait.class);
     private static final long RETRY_MILLIS = 500;

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.streams.ledger.Account;
-import dev.nudge.streams.messaging.HopMessage;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -21,7 +20,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.constraints.IntRange;
 
-/** Many partitions and a network that delays each one's notes as it likes. */
+/** Many partitions and a network that delays each one's messages as it likes. */
 class BudgetSharingTest {
     private static final long MAX_OFFER = 1000;
 
@@ -79,7 +78,7 @@ class BudgetSharingTest {
         final Budget[] configured;
         final List<Account> accounts = new ArrayList<>();
         final List<BudgetSharing> sharing = new ArrayList<>();
-        final List<Deque<HopMessage.BudgetMessage>> inboxes = new ArrayList<>();
+        final List<Deque<BudgetMessage>> inboxes = new ArrayList<>();
         final Map<Long, Long> spentByPeriod = new HashMap<>();
         long now = 1;
         long offers;
@@ -91,7 +90,7 @@ class BudgetSharingTest {
                 accounts.add(new Account("c", budget));
                 inboxes.add(new ArrayDeque<>());
                 sharing.add(new BudgetSharing(
-                        i, partitions, (to, note) -> inboxes.get(to).add(note)));
+                        i, partitions, (to, message) -> inboxes.get(to).add(message)));
             }
         }
 
@@ -99,13 +98,13 @@ class BudgetSharingTest {
             return spentByPeriod.getOrDefault(configured[0].period().number(now), 0L);
         }
 
-        /** One request, then a tick and the waiting notes for about one partition in five. */
+        /** One request, then a tick and the waiting messages for about one partition in five. */
         void step(int partition) {
             now += 20;
             Account account = caughtUp(partition, configured[partition]);
             long wanted = 1L + random.nextInt((int) MAX_OFFER);
-            long offer = wanted <= sharing.get(partition).available(account, now) ? wanted : 0;
-            sharing.get(partition).spend(account, offer, wanted - offer, now);
+            long offer = wanted <= sharing.get(partition).available(account.allowance(), now) ? wanted : 0;
+            sharing.get(partition).spend(account.campaign(), account.allowance(), offer, wanted - offer, now);
             if (offer > 0) {
                 offers++;
                 assertThat(spent() + offer)
@@ -118,11 +117,14 @@ class BudgetSharingTest {
             }
             for (int other = 0; other < accounts.size(); other++) {
                 if (random.nextInt(5) == 0) {
-                    sharing.get(other).settleRevision(caughtUp(other, configured[other]), now);
-                    for (HopMessage.BudgetMessage note = inboxes.get(other).poll();
-                            note != null;
-                            note = inboxes.get(other).poll()) {
-                        sharing.get(other).hear(caughtUp(other, note.budget()), note, now);
+                    sharing.get(other)
+                            .settleRevision(
+                                    "c", caughtUp(other, configured[other]).allowance(), now);
+                    for (BudgetMessage message = inboxes.get(other).poll();
+                            message != null;
+                            message = inboxes.get(other).poll()) {
+                        sharing.get(other)
+                                .hear("c", caughtUp(other, message.budget()).allowance(), message, now);
                     }
                 }
             }

@@ -77,7 +77,9 @@ public final class Rig implements AutoCloseable {
                 StreamsConfig.DEFAULT_VALUE_SERDE_CLASS_CONFIG, Serdes.ByteArraySerde.class));
         PipelineMeters meters = new PipelineMeters(new SimpleMeterRegistry(), campaigns);
         driver = new TopologyTestDriver(
-                NudgeTopology.topology(DEPLOYMENT, campaigns, EVENTS, new RegistryWait(), meters), settings, now);
+                NudgeTopology.topology(new InstanceParts(DEPLOYMENT, campaigns, EVENTS, new RegistryWait(), meters)),
+                settings,
+                now);
     }
 
     public static Pricing euros(long maxOfferMicros, long budgetMicros, Pricing.Period period) {

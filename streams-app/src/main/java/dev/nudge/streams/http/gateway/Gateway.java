@@ -10,6 +10,7 @@ import dev.nudge.events.Reward;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Limits;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.decision.InputRouter;
 import dev.nudge.streams.http.response.HttpProblem;
 import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.settings.Campaigns;
@@ -35,7 +36,7 @@ public final class Gateway implements AutoCloseable {
     /** This machine's clock is not the one that decides, so only a reward that is clearly late is refused here. */
     private static final long CLOCK_SLACK_MILLIS = 2000;
 
-    private final Campaigns campaigns;
+    private final InputRouter router;
     private final EventSerdes events;
     private final Health health;
     private final Producer<byte[], byte[]> producer;
@@ -43,10 +44,11 @@ public final class Gateway implements AutoCloseable {
     private final Semaphore room = new Semaphore(MAX_WAITING);
 
     public Gateway(Deployment deployment, Campaigns campaigns, EventSerdes events, Health health) {
-        this.campaigns = campaigns;
+        this.router = new InputRouter(campaigns);
         this.events = events;
         this.health = health;
-        // These beat the user's. A context that arrived long after its caller gave up would only tie up money.
+        // These override the user's settings. A context that arrived long after its caller gave up would only tie up
+        // money.
         this.producer = deployment
                 .with(Map.of(
                         "producer.linger.ms",
@@ -62,7 +64,7 @@ public final class Gateway implements AutoCloseable {
     }
 
     public CompletableFuture<Recommendation> decide(Context context) {
-        Cell cell = campaigns.route(context).snapped().cell();
+        Cell cell = router.route(context).snapped().cell();
         ProducerRecord<byte[], byte[]> record = record(Topic.CONTEXTS, null, context);
         CompletableFuture<Recommendation> reply = admit();
         Future<?> unused = replies.expect(context, cell, reply).thenRun(() -> send(record, reply, () -> {}));
@@ -70,7 +72,7 @@ public final class Gateway implements AutoCloseable {
     }
 
     public CompletableFuture<Boolean> reward(Reward reward) {
-        long expiresAt = campaigns.route(reward).expiresAt();
+        long expiresAt = router.route(reward).expiresAt();
         if (System.currentTimeMillis() > expiresAt + CLOCK_SLACK_MILLIS) {
             throw new HttpProblem(400, "the window of this decisionId ended at " + Instant.ofEpochMilli(expiresAt));
         }
@@ -86,7 +88,7 @@ public final class Gateway implements AutoCloseable {
         return MAX_WAITING - room.availablePermits();
     }
 
-    /** Refuses at once what could only wait in vain. */
+    /** Refuses a request at once if Kafka is down or too many are waiting. */
     private <T> CompletableFuture<T> admit() {
         String reason = health.notServing();
         if (reason != null || !room.tryAcquire()) {

@@ -6,6 +6,7 @@ import dev.nudge.bandit.campaign.Cell;
 import dev.nudge.streams.learning.StatisticsKeys;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.settings.CellPartitioner;
 import dev.nudge.streams.store.KeyRange;
 import dev.nudge.streams.store.Store;
 import java.util.HashMap;
@@ -38,7 +39,7 @@ public final class ModelReader {
     }
 
     Learner learner(Cell cell) {
-        int partition = campaigns.partition(campaign().name(), cell);
+        int partition = CellPartitioner.partition(campaign().name(), cell, partitions());
         KeyRange keys = statistics(partition).entries(cell);
         return StatisticsKeys.restore(
                 campaign().policy(), state.read(Store.STATISTICS, partition, keys, Integer.MAX_VALUE));

@@ -1,0 +1,32 @@
+package dev.nudge.streams.messaging;
+
+import dev.nudge.cluster.Cluster;
+import dev.nudge.cluster.HopKey;
+import dev.nudge.streams.config.ServiceConfig;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** Writes a message to every partition of the hop, outside any transaction. */
+public final class HopBroadcaster {
+    private final ServiceConfig config;
+    private final Producer<byte[], byte[]> producer;
+
+    public HopBroadcaster(ServiceConfig config, Producer<byte[], byte[]> producer) {
+        this.config = config;
+        this.producer = producer;
+    }
+
+    /** @return the earliest time at which a broker appended it */
+    public long send(HopMessage message) {
+        String hop = config.deployment().hop();
+        return IntStream.range(0, config.partitions())
+                .mapToObj(partition -> producer.send(
+                        new ProducerRecord<>(hop, partition, new HopKey(partition, 0).encode(), message.encode())))
+                .toList()
+                .stream()
+                .mapToLong(sent -> Cluster.await(sent).timestamp())
+                .min()
+                .orElseThrow();
+    }
+}
