@@ -24,6 +24,10 @@ record Api(String url, String token) {
         this(url, "");
     }
 
+    Api(int port) {
+        this("http://127.0.0.1:" + port);
+    }
+
     /** A null body makes a GET. */
     HttpResponse<String> call(String path, String body, String... headers) {
         HttpRequest.Builder request =
@@ -70,6 +74,18 @@ record Api(String url, String token) {
                 .until(
                         () -> get("/v1/campaigns/" + campaign),
                         totals -> !totals.get("partial").asBoolean() && condition.test(totals));
+    }
+
+    /** Waits until the pipeline is steady, and this many instances own cells. */
+    void awaitOwners(int instances) {
+        await().atMost(Child.PATIENCE)
+                .until(() -> status("/health/ready") == 200
+                        && get("/internal/status")
+                                        .get("instances")
+                                        .valueStream()
+                                        .filter(owned -> !owned.isEmpty())
+                                        .count()
+                                == instances);
     }
 
     /** Every page of the model. */

@@ -23,6 +23,8 @@ final class Child implements AutoCloseable {
     static final Path ROOT = Path.of(System.getProperty("nudge.root"));
     static final Duration PATIENCE = Duration.ofMinutes(2);
 
+    static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+
     private final Process process;
     private final Path out;
     private final Path err;
@@ -45,16 +47,25 @@ final class Child implements AutoCloseable {
     }
 
     static Child nudge(Path folder, Object... args) {
-        return java(
-                folder, Map.of(), List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"), Nudge.class.getName(), args);
+        return java(folder, Map.of(), QUICK_START, Nudge.class.getName(), args);
     }
 
     /** With this test's class path. A killed JVM leaves RocksDB's library behind, so that goes in the test's folder. */
     static Child java(Path folder, Map<String, String> environment, List<String> options, String main, Object... args) {
+        return java(folder, environment, System.getProperty("java.class.path"), options, main, args);
+    }
+
+    static Child java(
+            Path folder,
+            Map<String, String> environment,
+            String classPath,
+            List<String> options,
+            String main,
+            Object... args) {
         List<Object> command =
                 new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java"), "-Xmx512m"));
         command.addAll(options);
-        command.addAll(List.of("-Djava.io.tmpdir=" + folder, "-cp", System.getProperty("java.class.path"), main));
+        command.addAll(List.of("-Djava.io.tmpdir=" + folder, "-cp", classPath, main));
         command.addAll(List.of(args));
         return new Child(folder, environment, command);
     }

@@ -150,12 +150,7 @@ class FaultIT {
     private Child startThirdBroker() {
         Object[] args =
                 Stream.concat(Stream.of(folder, 2), brokerPorts.stream()).toArray();
-        thirdBroker = shop.own(Child.java(
-                folder,
-                Map.of(),
-                List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"),
-                ClusterNode.class.getName(),
-                args));
+        thirdBroker = shop.own(Child.java(folder, Map.of(), Child.QUICK_START, ClusterNode.class.getName(), args));
         return thirdBroker;
     }
 

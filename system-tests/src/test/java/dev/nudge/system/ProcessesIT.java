@@ -106,15 +106,7 @@ class ProcessesIT {
             List<Api> apis = Arrays.stream(ports)
                     .mapToObj(port -> new Api("http://127.0.0.1:" + port))
                     .toList();
-            await().atMost(Child.PATIENCE)
-                    .until(() -> apis.stream()
-                            .allMatch(api -> api.status("/health/ready") == 200
-                                    && api.get("/internal/status")
-                                                    .get("instances")
-                                                    .valueStream()
-                                                    .filter(owned -> !owned.isEmpty())
-                                                    .count()
-                                            == 2));
+            apis.forEach(api -> api.awaitOwners(2));
 
             AtomicInteger next = new AtomicInteger();
             AtomicInteger last = new AtomicInteger(Integer.MAX_VALUE);

@@ -1,6 +1,7 @@
 package dev.nudge.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -17,6 +18,7 @@ import dev.nudge.events.Reward;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.Service;
+import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -27,11 +29,13 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
@@ -112,6 +116,13 @@ final class Shop implements AutoCloseable {
                 .toArray());
     }
 
+    void assertRefused(String settings, String campaigns, String... words) {
+        configure(settings, campaigns);
+        assertThatThrownBy(this::start)
+                .isInstanceOf(RefusedSettingException.class)
+                .hasMessageContainingAll(words);
+    }
+
     JsonNode cleanAudit() {
         JsonNode audit = nudge("audit", "--json").succeeded().json();
         assertThat(audit.get("breaches")).isEmpty();
@@ -181,6 +192,22 @@ final class Shop implements AutoCloseable {
                                     .findFirst(),
                             Optional::isPresent)
                     .orElseThrow();
+        }
+    }
+
+    /** How many of the events that are committed by now meet a condition. */
+    <T extends SpecificRecord> long count(Topic<T> topic, Predicate<T> wanted) {
+        LongAdder count = new LongAdder();
+        read(
+                name + "." + topic.suffix(),
+                record -> count.add(wanted.test(events().read(topic, record.headers(), record.value())) ? 1 : 0));
+        return count.sum();
+    }
+
+    void read(String topic, java.util.function.Consumer<ConsumerRecord<byte[], byte[]>> action) {
+        try (Consumer<byte[], byte[]> consumer = deployment().consumer()) {
+            consumer.assign(Cluster.partitions(consumer, topic));
+            Cluster.readUntil(consumer, consumer.endOffsets(consumer.assignment()), action);
         }
     }
 
