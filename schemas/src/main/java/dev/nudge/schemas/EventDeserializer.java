@@ -4,6 +4,7 @@ import dev.nudge.schemas.internal.avro.AvroBounds;
 import dev.nudge.schemas.internal.avro.EventSchemas;
 import dev.nudge.schemas.internal.registry.RegistryClient;
 import dev.nudge.schemas.internal.registry.SchemaId;
+import dev.nudge.schemas.internal.registry.SchemaKey;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Map;
@@ -35,7 +36,7 @@ public final class EventDeserializer<T extends SpecificRecord> implements Deseri
 
     private final Class<T> type;
     private final Schema schema;
-    private final Map<SchemaId, Reader<T>> readers = new ConcurrentHashMap<>();
+    private final Map<SchemaKey, Reader<T>> readers = new ConcurrentHashMap<>();
     private @Nullable RegistryClient registry;
 
     /** Call {@link #configure} before use. */
@@ -56,25 +57,26 @@ public final class EventDeserializer<T extends SpecificRecord> implements Deseri
 
     @Override
     public @Nullable T deserialize(String topic, byte @Nullable [] value) {
-        return read(null, value);
+        return read(topic, null, value);
     }
 
     @Override
     public @Nullable T deserialize(String topic, Headers headers, byte @Nullable [] value) {
-        return read(headers.lastHeader(SchemaId.HEADER), value);
+        return read(topic, headers.lastHeader(SchemaId.HEADER), value);
     }
 
-    private @Nullable T read(@Nullable Header header, byte @Nullable [] value) {
+    private @Nullable T read(@Nullable String topic, @Nullable Header header, byte @Nullable [] value) {
         if (value == null) {
             return null;
         }
         ByteBuffer body = ByteBuffer.wrap(value);
         SchemaId id = SchemaId.read(header == null || header.value() == null ? body : ByteBuffer.wrap(header.value()));
-        Reader<T> reader = readers.get(id);
+        SchemaKey key = SchemaKey.ofValue(topic, id);
+        Reader<T> reader = readers.get(key);
         if (reader == null) {
             reader = reader(
-                    Objects.requireNonNull(registry, "call configure first").schema(id));
-            readers.put(id, reader);
+                    Objects.requireNonNull(registry, "call configure first").schema(key));
+            readers.put(key, reader);
         }
         AvroBounds.check(reader.writer(), body);
         try {

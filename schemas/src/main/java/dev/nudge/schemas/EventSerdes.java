@@ -1,25 +1,28 @@
 package dev.nudge.schemas;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.nudge.schemas.internal.avro.EventSchemas;
+import dev.nudge.schemas.internal.registry.HttpStatusException;
 import dev.nudge.schemas.internal.registry.RegistryClient;
 import dev.nudge.schemas.internal.registry.RegistryConfig;
-import java.io.IOException;
+import java.io.EOFException;
+import java.net.ConnectException;
+import java.net.SocketException;
+import java.net.SocketTimeoutException;
+import java.net.http.HttpTimeoutException;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
-import org.apache.kafka.common.errors.AuthenticationException;
-import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -32,9 +35,6 @@ import org.jspecify.annotations.Nullable;
 public final class EventSerdes {
     public static final String SERIALIZER = "value.serializer";
     public static final String DESERIALIZER = "value.deserializer";
-
-    /** How Confluent's client words an answer that is no verdict on the schema. */
-    private static final Pattern REGISTRY_TROUBLE = Pattern.compile("error code: (401|403|408|429|5\\d\\d)");
 
     private final Serializer<SpecificRecord> serializer;
     private final Map<Topic<?>, Deserializer<?>> deserializers = new HashMap<>();
@@ -63,8 +63,13 @@ public final class EventSerdes {
             withDefaults.putAll(settings);
             serializer = named(SERIALIZER, serializerClass, Serializer.class);
             serializer.configure(withDefaults, false);
-            Deserializer<?> deserializer = named(DESERIALIZER, deserializerClass, Deserializer.class);
-            deserializer.configure(withDefaults, false);
+            Deserializer<?> deserializer = new NamedDeserializer(
+                    () -> {
+                        Deserializer<?> named = named(DESERIALIZER, deserializerClass, Deserializer.class);
+                        named.configure(withDefaults, false);
+                        return named;
+                    },
+                    this::blankRecord);
             Topic.ALL.forEach(topic -> deserializers.put(topic, deserializer));
         }
         Topic.ALL.forEach(topic -> names.put(topic, topicName.apply(topic)));
@@ -87,7 +92,33 @@ public final class EventSerdes {
 
     /** Registers or looks up a topic's schema now, so that writing to it never needs the registry. */
     public void register(Topic<?> topic) {
-        serializer.serialize(names.get(topic), new RecordHeaders(), EventSchemas.blank(topic.type()));
+        try {
+            ProducerRecord<byte[], byte[]> unused = blankRecord(requireNonNull(names.get(topic)));
+        } catch (RegistryUnavailableException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            throw NamedDeserializer.blamesRegistry(e) ? NamedDeserializer.unavailable(e) : e;
+        }
+    }
+
+    private ProducerRecord<byte[], byte[]> blankRecord(String name) {
+        Topic<?> topic = Topic.ALL.stream()
+                .filter(each -> name.equals(names.get(each)))
+                .findFirst()
+                .orElseThrow();
+        Headers headers = new RecordHeaders();
+        return new ProducerRecord<>(
+                name, null, null, null, serializer.serialize(name, headers, EventSchemas.blank(topic.type())), headers);
+    }
+
+    /** Whether the registry is there but slow or overloaded. If it is not, a setting is the likelier cause. */
+    public static boolean isBusy(RegistryUnavailableException outage) {
+        return NamedDeserializer.causes(outage)
+                .anyMatch(cause -> cause instanceof HttpTimeoutException
+                        || cause instanceof SocketTimeoutException
+                        || cause instanceof EOFException
+                        || (cause instanceof SocketException && !(cause instanceof ConnectException))
+                        || (cause instanceof HttpStatusException answer && answer.isTemporary()));
     }
 
     /** The serializer may add to the headers, which must go with the value. */
@@ -112,9 +143,7 @@ public final class EventSerdes {
         } catch (RegistryUnavailableException | InterruptException e) {
             throw e;
         } catch (RuntimeException e) {
-            if (blamesRegistry(e)) {
-                throw new RegistryUnavailableException("cannot use the Schema Registry: " + e.getMessage());
-            }
+
             throw e instanceof SerializationException known ? known : new SerializationException(e.toString(), e);
         }
         if (!topic.type().isInstance(event)) {
@@ -124,24 +153,6 @@ public final class EventSerdes {
                             : "not a " + topic.type().getSimpleName());
         }
         return topic.type().cast(event);
-    }
-
-    /** Other deserializers wrap a registry that is down in the same exception as a broken record. */
-    private static boolean blamesRegistry(Throwable failure) {
-        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            String type = cause.getClass().getName();
-            if (cause instanceof RetriableException
-                    || cause instanceof AuthenticationException
-                    || cause instanceof AuthorizationException
-                    || (cause instanceof IOException && type.matches("javax?\\.net\\..*"))
-                    || (type.endsWith("RestClientException")
-                            && REGISTRY_TROUBLE
-                                    .matcher(String.valueOf(cause.getMessage()))
-                                    .find())) {
-                return true;
-            }
-        }
-        return false;
     }
 
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // A class name says nothing of type arguments.

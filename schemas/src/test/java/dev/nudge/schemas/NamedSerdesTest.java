@@ -8,6 +8,7 @@ import dev.nudge.events.Context;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.errors.SerializationException;
@@ -39,14 +40,35 @@ class NamedSerdesTest {
                 .hasMessageContaining("class path");
     }
 
+    @Test
+    void aForbiddenSchemaIsTheRecordsFaultOnlyIfAKnownOneIsServed() {
+        Map<String, String> settings = new HashMap<>(
+                Map.of("value.serializer", StandIn.class.getName(), "value.deserializer", StandIn.class.getName()));
+        Headers headers = new RecordHeaders().add(StandIn.HEADER, "forbidden".getBytes(UTF_8));
+        settings.put("forbids", "forbidden");
+        assertThatThrownBy(() -> with(settings).read(Topic.CONTEXTS, headers, new byte[1]))
+                .isInstanceOf(SerializationException.class);
+        settings.put("forbids", ".*");
+        assertThatThrownBy(() -> with(settings).read(Topic.CONTEXTS, headers, new byte[1]))
+                .isInstanceOf(RegistryUnavailableException.class);
+    }
+
+    private static final class RestClientException extends Exception {
+        RestClientException() {
+            super("Forbidden; error code: 403");
+        }
+    }
+
     /** Stands in for Confluent's serdes: it keeps the schema's id in a header, and wraps every failure alike. */
     public static final class StandIn implements Serializer<Context>, Deserializer<Context> {
         static final String HEADER = "stand-in";
 
         private Object specific;
+        private String forbids;
 
         @Override
         public void configure(Map<String, ?> settings, boolean isKey) {
+            forbids = String.valueOf(settings.get("forbids"));
             specific = settings.get("specific.avro.reader");
         }
 
@@ -69,6 +91,9 @@ class NamedSerdesTest {
         public Context deserialize(String topic, Headers headers, byte[] value) {
             if (headers.lastHeader(HEADER) == null) {
                 throw new SerializationException("Error retrieving Avro schema", new ConnectException());
+            }
+            if (new String(headers.lastHeader(HEADER).value(), UTF_8).matches(forbids)) {
+                throw new SerializationException("Error retrieving Avro schema", new RestClientException());
             }
             return deserialize(topic, value);
         }

@@ -1,10 +1,8 @@
 package dev.nudge.schemas.internal.registry;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.nudge.schemas.internal.avro.EventSchemas;
-import java.net.URLEncoder;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -23,12 +21,13 @@ public final class RegistryClient {
     private record Unknown(long since, String reason) {}
 
     private final RegistryHttp http;
+    private final SchemaFetcher fetcher;
     private final boolean autoRegister;
     private final LongSupplier nanoTime;
-    private final Map<SchemaId, Schema> schemas = new ConcurrentHashMap<>();
-    private final Map<SchemaId, Unknown> unknown = Collections.synchronizedMap(new LinkedHashMap<>() {
+    private final Map<SchemaKey, Schema> schemas = new ConcurrentHashMap<>();
+    private final Map<SchemaKey, Unknown> unknown = Collections.synchronizedMap(new LinkedHashMap<>() {
         @Override
-        protected boolean removeEldestEntry(Map.Entry<SchemaId, Unknown> eldest) {
+        protected boolean removeEldestEntry(Map.Entry<SchemaKey, Unknown> eldest) {
             return size() > MAX_UNKNOWN;
         }
     });
@@ -37,16 +36,17 @@ public final class RegistryClient {
         this(settings, System::nanoTime);
     }
 
-    public RegistryClient(Map<String, ?> settings, LongSupplier nanoTime) {
+    RegistryClient(Map<String, ?> settings, LongSupplier nanoTime) {
         RegistryConfig config = new RegistryConfig(settings);
         this.http = new RegistryHttp(config);
+        this.fetcher = new SchemaFetcher(http, nanoTime);
         this.autoRegister = config.autoRegister();
         this.nanoTime = nanoTime;
     }
 
     /** Registers a schema, or with {@code auto.register.schemas} off only looks it up. */
     public int id(String subject, Schema schema) {
-        String path = "/subjects/" + URLEncoder.encode(subject, UTF_8) + (autoRegister ? "/versions" : "");
+        String path = SchemaKey.subjectPath(subject) + (autoRegister ? "/versions" : "");
         String text = EventSchemas.portable(schema);
         RegistryHttp.Answer answer = http.post(path, text);
         if (answer.errorCode() != 0) {
@@ -58,46 +58,39 @@ public final class RegistryClient {
                                     + schema.getName() + ".avsc; register that file under it");
         }
         int id = answer.body().path("id").asInt();
-        schemas.put(new SchemaId.Numbered(id), new Schema.Parser().parse(text));
+        schemas.put(new SchemaKey(subject, new SchemaId.Numbered(id)), new Schema.Parser().parse(text));
         return id;
     }
 
     /** @throws SerializationException if the registry says that it has no such Avro schema */
-    public Schema schema(SchemaId id) {
-        Schema known = schemas.get(id);
+    public Schema schema(SchemaKey key) {
+        Schema known = schemas.get(key);
         if (known != null) {
             return known;
         }
-        Unknown earlier = unknown.get(id);
+        Unknown earlier = unknown.get(key);
         if (earlier != null && nanoTime.getAsLong() - earlier.since() < UNKNOWN_FOR_NANOS) {
             throw new SerializationException(earlier.reason());
         }
-        RegistryHttp.Answer answer = id instanceof SchemaId.Guid ? http.getIfKnown(id.path()) : http.get(id.path());
-        if (answer.errorCode() == RegistryHttp.NO_SUCH_ROUTE) {
-            // Any garbage that starts with byte 1 comes here. It must not pass for an outage, nor an outage for it.
-            http.get(new SchemaId.Numbered(1).path());
-            throw refuse(id, "is a GUID, and this Schema Registry is too old to know any");
-        }
-        if (answer.errorCode() != 0) {
-            throw refuse(id, "is not in the Schema Registry");
-        }
-        if (!answer.body().path("schemaType").asText("AVRO").equals("AVRO")) {
-            throw refuse(id, "is not an Avro schema");
-        }
         try {
-            Schema schema = new Schema.Parser()
-                    .setValidateDefaults(false)
-                    .parse(answer.body().path("schema").asText());
-            schemas.put(id, schema);
+            Schema schema = fetcher.fetch(key, knownPath(key.subject()));
+            schemas.put(key, schema);
             return schema;
-        } catch (RuntimeException e) {
-            throw refuse(id, "cannot be parsed: " + e.getMessage());
+        } catch (SerializationException refused) {
+            String reason = "schema " + key.id() + " " + refused.getMessage();
+            unknown.put(key, new Unknown(nanoTime.getAsLong(), reason));
+            throw new SerializationException(reason);
         }
     }
 
-    private SerializationException refuse(SchemaId id, String why) {
-        String reason = "schema " + id + " " + why;
-        unknown.put(id, new Unknown(nanoTime.getAsLong(), reason));
-        return new SerializationException(reason);
+    /** A schema that has been seen, if possible of the same subject, since ACLs are given by subject. */
+    private String knownPath(String subject) {
+        return schemas.keySet().stream()
+                .max(Comparator.comparing(seen -> seen.subject().equals(subject)))
+                .map(SchemaKey::path)
+                .orElse(
+                        subject.isEmpty()
+                                ? new SchemaId.Numbered(1).path()
+                                : SchemaKey.subjectPath(subject) + "/versions/latest");
     }
 }

@@ -13,6 +13,7 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
 
@@ -20,11 +21,12 @@ import org.jspecify.annotations.Nullable;
 public final class RegistryHttp {
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final String CONTENT_TYPE = "application/vnd.schemaregistry.v1+json";
-    /** Well inside a transaction's timeout. */
-    private static final Duration TIMEOUT = Duration.ofSeconds(3);
+    /** Well inside a transaction's timeout. It doubles while the registry is slower than that. */
+    private static final long MIN_TIMEOUT_MILLIS = 3_000;
 
-    /** The code for a route that the server does not have. Unlike the others, it does not show that this is a registry. */
-    static final int NO_SUCH_ROUTE = 404;
+    private static final long MAX_TIMEOUT_MILLIS = 24_000;
+    /** The codes of a registry's own refusals have five digits. Any server can say 404. */
+    private static final int LEAST_REGISTRY_CODE = 10_000;
 
     /** An answer about the schema: a success, or a refusal with one of the registry's own codes. */
     public record Answer(int errorCode, JsonNode body) {}
@@ -35,6 +37,7 @@ public final class RegistryHttp {
     private final List<Address> addresses;
     private final HttpClient client;
     private volatile int preferred;
+    private volatile long timeoutMillis = MIN_TIMEOUT_MILLIS;
 
     public RegistryHttp(RegistryConfig config) {
         addresses = config.urls().stream()
@@ -42,26 +45,22 @@ public final class RegistryHttp {
                 .toList();
         client = HttpClient.newBuilder()
                 .version(HttpClient.Version.HTTP_1_1)
-                .connectTimeout(TIMEOUT)
                 .sslContext(config.sslContext())
                 .build();
     }
 
+    /** @throws RegistryUnavailableException whose cause is the failure of the address that answered last */
     public Answer get(String path) {
-        return call("GET", path, HttpRequest.BodyPublishers.noBody(), false);
-    }
-
-    /** For a route that older registries lack. */
-    Answer getIfKnown(String path) {
-        return call("GET", path, HttpRequest.BodyPublishers.noBody(), true);
+        return call("GET", path, HttpRequest.BodyPublishers.noBody());
     }
 
     Answer post(String path, String schema) {
         String body = JSON.createObjectNode().put("schema", schema).toString();
-        return call("POST", path, HttpRequest.BodyPublishers.ofString(body), false);
+        return call("POST", path, HttpRequest.BodyPublishers.ofString(body));
     }
 
-    private Answer call(String method, String path, HttpRequest.BodyPublisher body, boolean mayLackRoute) {
+    private Answer call(String method, String path, HttpRequest.BodyPublisher body) {
+        IOException firstFailure = null;
         List<String> failures = new ArrayList<>();
         int first = preferred;
         for (int i = 0; i < addresses.size(); i++) {
@@ -69,45 +68,56 @@ public final class RegistryHttp {
             Address address = addresses.get(number);
             HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(address.url() + path))
                     .method(method, body)
-                    .timeout(TIMEOUT)
+                    .timeout(Duration.ofMillis(timeoutMillis))
                     .header("Content-Type", CONTENT_TYPE)
                     .header("Accept", CONTENT_TYPE + ", application/json");
             if (address.authorization() != null) {
                 request.header("Authorization", address.authorization());
             }
             try {
-                Answer answer =
-                        answer(client.send(request.build(), HttpResponse.BodyHandlers.ofByteArray()), mayLackRoute);
+                Answer answer = answer(send(request.build()));
                 preferred = number;
                 return answer;
             } catch (IOException e) {
                 String why = e instanceof ConnectException || e.getMessage() == null ? "no connection" : e.getMessage();
+                firstFailure = firstFailure == null ? e : firstFailure;
                 failures.add(address.url() + " (" + why + ")");
             } catch (InterruptedException e) {
                 throw new InterruptException(e);
             }
         }
-        throw new RegistryUnavailableException("cannot use the Schema Registry at " + String.join(" or ", failures)
-                + "; check that it is running, and check kafka.schema.registry.url and its credentials");
+        RegistryUnavailableException outage =
+                new RegistryUnavailableException("cannot use the Schema Registry at " + String.join(" or ", failures)
+                        + "; check that it is running, and check kafka.schema.registry.url and its credentials");
+        outage.initCause(firstFailure);
+        throw outage;
+    }
+
+    private HttpResponse<byte[]> send(HttpRequest request) throws IOException, InterruptedException {
+        long start = System.nanoTime();
+        try {
+            return client.send(request, HttpResponse.BodyHandlers.ofByteArray());
+        } finally {
+            long took = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+            timeoutMillis = Math.max(MIN_TIMEOUT_MILLIS, Math.min(2 * took, MAX_TIMEOUT_MILLIS));
+        }
     }
 
     /** A proxy's own error page, even a 404, is no verdict on a schema. */
-    private static Answer answer(HttpResponse<byte[]> response, boolean mayLackRoute) throws IOException {
+    private static Answer answer(HttpResponse<byte[]> response) throws IOException {
         int status = response.statusCode();
         if (status != 200 && status != 404 && status != 409 && status != 422) {
-            throw new IOException("HTTP " + status);
+            throw new HttpStatusException(status, "");
         }
         try {
             JsonNode body = JSON.readTree(response.body());
             int code = body.path("error_code").asInt();
-            if (status == 200
-                    ? !body.has("id") && !body.has("schema")
-                    : code == 0 || (code == NO_SUCH_ROUTE && !mayLackRoute)) {
-                throw new IOException("HTTP " + status + " from something that is not a registry");
+            if (status == 200 ? !body.has("id") && !body.has("schema") : code < LEAST_REGISTRY_CODE) {
+                throw new HttpStatusException(status, " from something that is not a registry");
             }
             return new Answer(code, body);
         } catch (JacksonException e) {
-            throw new IOException("HTTP " + status + " with a body that is not JSON", e);
+            throw new HttpStatusException(status, " with a body that is not JSON");
         }
     }
 }

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpServer;
 import dev.nudge.events.Context;
 import dev.nudge.sandbox.Ports;
@@ -18,8 +20,10 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.junit.jupiter.api.AfterEach;
@@ -27,6 +31,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RegistryClientTest {
@@ -36,8 +41,10 @@ class RegistryClientTest {
     /** When not 0, the registry answers everything with this status. */
     private final AtomicInteger brokenWith = new AtomicInteger();
 
-    /** Paths that start with this get the answer of a registry that has no such route. */
-    private volatile String lacking = "none";
+    private record Canned(int status, String body) {}
+
+    /** Answers in place of the registry's own, by a pattern of the path and query. */
+    private final Map<String, Canned> canned = new ConcurrentHashMap<>();
 
     private HttpServer server;
     private Map<String, String> settings;
@@ -49,9 +56,14 @@ class RegistryClientTest {
         server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         server.createContext("/", exchange -> {
             lookUps.addAndGet(exchange.getRequestMethod().equals("GET") ? 1 : 0);
-            if (exchange.getRequestURI().getPath().startsWith(lacking)) {
-                byte[] body = "{\"error_code\": 404, \"message\": \"HTTP 404 Not Found\"}".getBytes(UTF_8);
-                exchange.sendResponseHeaders(404, body.length);
+            Canned answer = canned.entrySet().stream()
+                    .filter(entry -> exchange.getRequestURI().toString().matches(entry.getKey()))
+                    .map(Map.Entry::getValue)
+                    .findFirst()
+                    .orElse(null);
+            if (answer != null) {
+                byte[] body = answer.body().getBytes(UTF_8);
+                exchange.sendResponseHeaders(answer.status(), body.length);
                 exchange.getResponseBody().write(body);
                 exchange.close();
             } else if (brokenWith.get() == 0) {
@@ -76,7 +88,7 @@ class RegistryClientTest {
     void anUnknownIdCostsOneLookUpAndIsAskedForAgainLater() {
         AtomicLong clock = new AtomicLong();
         RegistryClient client = new RegistryClient(settings, clock::get);
-        SchemaId next = new SchemaId.Numbered(1);
+        SchemaKey next = SchemaKey.ofValue("n.contexts", new SchemaId.Numbered(1));
         for (int i = 0; i < 100; i++) {
             assertThatThrownBy(() -> client.schema(next)).hasMessageContaining("not in the Schema Registry");
         }
@@ -96,15 +108,86 @@ class RegistryClientTest {
         assertThat(read(value)).isEqualTo(CONTEXT);
     }
 
-    @Test
-    void aGuidIsUnreadableToAnOldRegistryButNotToAWrongAddress() {
-        byte[] garbage = HexFormat.of().parseHex("01".repeat(20));
-        lacking = "/";
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        0000000063                         | 403 | {"message": "Forbidden (missing required ACLs)", "code": 403}
+        00ffffffff                         | 400 | {"message": "Bad request", "code": 400}
+        0101010101010101010101010101010101 | 404 | Not Found
+        0101010101010101010101010101010101 | 404 | {"message": "Not found", "code": 404}
+        0101010101010101010101010101010101 | 404 | {"error_code": 404, "message": "HTTP 404 Not Found"}
+        """)
+    void aRefusalIsTheRecordsFaultOnlyIfAKnownSchemaIsServed(String record, int status, String body) {
+        byte[] garbage = HexFormat.of().parseHex(record);
+        events.register(Topic.CONTEXTS);
+        canned.put(".*", new Canned(status, body));
         assertThatThrownBy(() -> read(garbage)).isInstanceOf(RegistryUnavailableException.class);
-        lacking = "/schemas/guids";
+
+        canned.clear();
+        canned.put("/schemas/(?!ids/1\\b).*", new Canned(status, body));
         assertThatThrownBy(() -> read(garbage))
                 .isInstanceOf(SerializationException.class)
-                .hasMessageContaining("too old");
+                .hasMessageContaining("HTTP " + status);
+        assertThatThrownBy(() -> with(Map.of()).read(Topic.CONTEXTS, new RecordHeaders(), garbage))
+                .as("for a reader that knows no id yet")
+                .isInstanceOf(SerializationException.class);
+    }
+
+    @Test
+    void aSchemaThatKeepsFailingWhileOthersAreServedIsGivenUpAfterAMinute() {
+        AtomicLong clock = new AtomicLong();
+        RegistryClient client = new RegistryClient(settings, clock::get);
+        SchemaKey key = SchemaKey.ofValue("n.contexts", new SchemaId.Numbered(9));
+        canned.put("/schemas/ids/9.*", new Canned(500, "{}"));
+        for (int outage : new int[] {0, 503, 0}) {
+            brokenWith.set(outage);
+            clock.addAndGet(SchemaFetcher.FAILING_FOR_NANOS);
+            assertThatThrownBy(() -> client.schema(key)).isInstanceOf(RegistryUnavailableException.class);
+        }
+        clock.addAndGet(SchemaFetcher.FAILING_FOR_NANOS);
+        assertThatThrownBy(() -> client.schema(key)).isInstanceOf(SerializationException.class);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"resolves", "ignores the format", "refuses the format"})
+    void aSchemaWithReferencesIsRead(String registry) {
+        String place = "{'type': 'record', 'name': 'Place', 'fields': [{'name': 'zip', 'type': 'int'}]}";
+        String address = "{'type': 'record', 'name': 'Address', 'fields': [{'name': 'place', 'type': %s}]}";
+        String context =
+                "{'type': 'record', 'name': 'Context', 'fields': [{'name': 'home', 'type': %s}, {'name': 'campaign', 'type': 'string'}, {'name': 'eventId', 'type': 'string'}]}";
+        Canned plain = schema(context.formatted("'Address'"), "address");
+        canned.put("/schemas/ids/7(?!.*format=).*", plain);
+        if (registry.equals("resolves")) {
+            canned.put("/schemas/ids/7.*format=resolved.*", schema(context.formatted(address.formatted(place))));
+        } else {
+            canned.put(
+                    "/schemas/ids/7.*format=resolved.*",
+                    registry.startsWith("ignores") ? plain : new Canned(501, "{}"));
+            canned.put("/subjects/address/versions/1", schema(address.formatted("'Place'"), "place"));
+            canned.put("/subjects/place/versions/1", schema(place));
+        }
+        assertThat(read(new byte[] {0, 0, 0, 0, 7, 42, 2, 'c', 2, 'e'}))
+                .isEqualTo(new Context("c", "e", null, Map.of(), Map.of()));
+    }
+
+    @Test
+    void anIdIsLookedUpInTheContextOfItsSubject() {
+        events.register(Topic.REWARDS);
+        canned.put(
+                "/schemas/ids/1.*subject=n.contexts-value",
+                schema(
+                        "{'type': 'record', 'name': 'Context', 'fields': [{'name': 'eventId', 'type': 'string'}, {'name': 'campaign', 'type': 'string'}]}"));
+        assertThat(read(new byte[] {0, 0, 0, 0, 1, 2, 'e', 2, 'c'}).getCampaign())
+                .isEqualTo("c");
+    }
+
+    private static Canned schema(String text, String... referencedSubjects) {
+        ObjectNode body = JsonNodeFactory.instance.objectNode().put("schema", text.replace('\'', '"'));
+        Stream.of(referencedSubjects)
+                .forEach(subject -> body.withArray("references")
+                        .addObject()
+                        .put("subject", subject)
+                        .put("version", 1));
+        return new Canned(200, body.toString());
     }
 
     @Test
