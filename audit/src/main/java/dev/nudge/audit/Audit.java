@@ -4,6 +4,7 @@ import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.GroupOffsets;
 import dev.nudge.cluster.HopKey;
+import dev.nudge.cluster.Patience;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
@@ -43,6 +44,8 @@ public final class Audit {
     private final Consumer<byte[], byte[]> consumer;
     private final Evidence evidence;
     private final Map<String, Topic<?>> topics = new HashMap<>();
+    /** Stands for the present, since this machine's clock may differ from the brokers'. */
+    private long latestTimestamp;
 
     private Audit(Deployment deployment, Admin admin, Consumer<byte[], byte[]> consumer, Evidence evidence) {
         this.deployment = deployment;
@@ -68,7 +71,7 @@ public final class Audit {
         outputs.add(deployment.deadLetters());
         Stream.concat(outputs.stream(), Stream.of(deployment.hop()))
                 .forEach(topic -> Cluster.partitions(consumer, topic));
-        GroupOffsets taken = GroupOffsets.measure(admin, deployment, names(INPUTS));
+        GroupOffsets taken = offsets(names(INPUTS));
         long inHop = waitingInHop();
 
         Map<TopicPartition, Long> settled = ends(outputs);
@@ -77,7 +80,6 @@ public final class Audit {
         read(settled, record -> true);
 
         read(ends(outputs), record -> false);
-        noteRetention(settled.keySet());
 
         Map<TopicPartition, Long> inputs = ends(names(INPUTS));
         consumer.assign(inputs.keySet());
@@ -85,6 +87,7 @@ public final class Audit {
         // A producer's open transaction would hold this up, and the pipeline cannot have read past one either.
         read(consumer.endOffsets(inputs.keySet()), record -> record.offset() < taken.committed(partition(record)));
 
+        noteRetention(settled.keySet());
         noteRetention(inputs.keySet());
         return evidence.judge(inHop);
     }
@@ -93,10 +96,10 @@ public final class Audit {
     private long waitingInHop() {
         Map<TopicPartition, Long> ends = ends(List.of(deployment.hop()));
         long deadline = System.nanoTime() + HOP_WAIT.toNanos();
-        GroupOffsets progress = new GroupOffsets(ends, GroupOffsets.committed(admin, deployment));
+        GroupOffsets progress = new GroupOffsets(ends, committed());
         while (progress.lag() > 0 && System.nanoTime() < deadline) {
             Utils.sleep(100);
-            progress = new GroupOffsets(ends, GroupOffsets.committed(admin, deployment));
+            progress = new GroupOffsets(ends, committed());
         }
         LongAdder waiting = new LongAdder();
         consumer.assign(ends.keySet());
@@ -110,8 +113,13 @@ public final class Audit {
         return waiting.sum();
     }
 
+    private Map<TopicPartition, Long> committed() {
+        return Patience.get(deployment, () -> GroupOffsets.committed(admin, deployment));
+    }
+
     private void read(Map<TopicPartition, Long> ends, Predicate<ConsumerRecord<byte[], byte[]>> settled) {
         Cluster.readUntil(consumer, ends, record -> {
+            latestTimestamp = Math.max(latestTimestamp, record.timestamp());
             Topic<?> topic = topics.get(record.topic());
             if (topic == null) {
                 evidence.add(DeadLetter.of(record.headers()));
@@ -128,7 +136,7 @@ public final class Audit {
         String deadLetter = input ? evidence.deadLetter(record.topic(), record.partition(), record.offset()) : "";
         findings.count(Findings.Total.CONTEXTS, topic.equals(Topic.CONTEXTS) ? 1 : 0);
         try {
-            T event = events.read(topic, record.headers(), record.value());
+            T event = Patience.get(deployment, () -> events.read(topic, record.headers(), record.value()));
             evidence.add(
                     topic,
                     new Seen<>(event, record.partition(), record.offset(), record.timestamp(), settled, deadLetter));
@@ -153,14 +161,16 @@ public final class Audit {
         consumer.offsetsForTimes(fromStart).forEach((partition, first) -> {
             evidence.findings().truncatedTopics().add(partition.topic());
             evidence.retention()
-                    .startsAt(
-                            topics.get(partition.topic()),
-                            first == null ? System.currentTimeMillis() : first.timestamp());
+                    .startsAt(topics.get(partition.topic()), first == null ? latestTimestamp : first.timestamp());
         });
     }
 
     private Map<TopicPartition, Long> ends(List<String> names) {
-        return GroupOffsets.measure(admin, deployment, names).ends();
+        return offsets(names).ends();
+    }
+
+    private GroupOffsets offsets(List<String> names) {
+        return Patience.get(deployment, () -> GroupOffsets.measure(admin, deployment, names));
     }
 
     private List<String> names(List<Topic<?>> some) {

@@ -25,6 +25,7 @@ import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Objects;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.AutoComplete;
@@ -117,6 +118,9 @@ public final class Nudge {
         if (failure instanceof IllegalArgumentException && message.contains("JAAS")) {
             // The parser's reason quotes the setting, which holds a password.
             return "sasl.jaas.config is missing or malformed; docs/security.md shows one";
+        }
+        if (failure instanceof TimeoutException) {
+            return "Kafka did not answer in time (" + message + "); check that its brokers are up, and try again";
         }
         Throwable cause = failure.getCause();
         return failure instanceof KafkaException

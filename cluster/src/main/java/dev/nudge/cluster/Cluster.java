@@ -1,11 +1,15 @@
 package dev.nudge.cluster;
 
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -15,21 +19,31 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.utils.Utils;
 
 /** The few questions that every command asks of Kafka, with failures worded for a user. */
 public final class Cluster {
     private static final int REACH_TIMEOUT_MS = 8_000;
+    private static final int CONNECT_TIMEOUT_MS = 3_000;
     private static final Duration STALL_TIMEOUT = Duration.ofSeconds(60);
 
     private Cluster() {}
 
-    /** Fails quickly where a client would go on trying in silence. */
+    /** Waits for a broker that is slow. Fails if nothing listens, where a client would go on trying in silence. */
     public static void requireReachable(Deployment deployment) {
+        Patience.run(deployment, () -> greet(deployment));
+    }
+
+    private static void greet(Deployment deployment) {
         Admin admin = deployment.admin();
         try {
             await(admin.describeCluster(new DescribeClusterOptions().timeoutMs(REACH_TIMEOUT_MS))
                     .clusterId());
         } catch (TimeoutException e) {
+            if (Stream.of(deployment.bootstrapServers().split(",", -1)).anyMatch(Cluster::listens)) {
+                throw new TimeoutException(
+                        "it takes connections and does not answer, so it is busy or kafka.security.protocol is wrong");
+            }
             throw new KafkaUnavailableException(
                     "cannot reach Kafka at " + deployment.bootstrapServers()
                             + "; start it (nudge sandbox gives you one), or check kafka.bootstrap.servers and kafka.security.protocol");
@@ -38,6 +52,17 @@ public final class Cluster {
                     + e.getMessage() + "); check the sasl and ssl settings under kafka");
         } finally {
             admin.close(Duration.ZERO);
+        }
+    }
+
+    private static boolean listens(String server) {
+        try (Socket socket = new Socket()) {
+            socket.connect(
+                    new InetSocketAddress(Utils.getHost(server.strip()), Utils.getPort(server.strip())),
+                    CONNECT_TIMEOUT_MS);
+            return true;
+        } catch (IOException e) {
+            return false;
         }
     }
 

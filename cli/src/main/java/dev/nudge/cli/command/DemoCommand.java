@@ -3,6 +3,7 @@ package dev.nudge.cli.command;
 import dev.nudge.cli.config.UsageException;
 import dev.nudge.cli.demo.DemoSummary;
 import dev.nudge.cli.demo.DemoWorlds;
+import dev.nudge.cli.demo.SlowdownNotice;
 import dev.nudge.cli.experiment.ProblemFlags;
 import dev.nudge.cli.output.LiveProgress;
 import dev.nudge.cli.output.Text;
@@ -36,6 +37,9 @@ import picocli.CommandLine.Spec;
 public final class DemoCommand implements Callable<Integer> {
     /** Slow enough to watch the policies part, and to leave the machine usable. */
     private static final double SERVE_RATE = 150;
+
+    /** About three seconds of traffic. A busy machine then gets fewer customers, and no context waits out its window. */
+    private static final int SERVE_WAITING = 500;
 
     @Spec
     private CommandSpec spec;
@@ -99,7 +103,7 @@ public final class DemoCommand implements Callable<Integer> {
     private RuntimeException serve(List<World> worlds, ServiceConfig config, Service service, Lifetime lifetime) {
         Load load = new Load(
                 Long.MAX_VALUE,
-                Objects.requireNonNullElse(agents, 0),
+                Objects.requireNonNullElse(agents, SERVE_WAITING),
                 agents == null ? SERVE_RATE : 0,
                 Duration.ZERO,
                 1,
@@ -112,7 +116,10 @@ public final class DemoCommand implements Callable<Integer> {
             new Thread(
                             () -> {
                                 try {
-                                    simulation.run(sample -> {});
+                                    simulation.run(new SlowdownNotice(
+                                            world.campaign().name(),
+                                            load,
+                                            spec.commandLine().getErr()));
                                 } catch (RuntimeException e) {
                                     service.failure().complete(e);
                                 }

@@ -74,7 +74,7 @@ final class LoadFlags {
         require(decline + silent <= 1 + 1e-9, "--decline and --silent add up to more than 1");
         return new Load(
                 rounds,
-                agents(Objects.requireNonNullElse(agents, DEFAULT_AGENTS)),
+                rate == null ? agents(Objects.requireNonNullElse(agents, DEFAULT_AGENTS)) : 0,
                 Objects.requireNonNullElse(rate, 0.0),
                 ramp,
                 skew,

@@ -1,5 +1,6 @@
 package dev.nudge.cli.process;
 
+import dev.nudge.cluster.Patience;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -27,6 +28,7 @@ public final class Lifetime implements AutoCloseable {
                 .addShutdownHook(new Thread(
                         () -> {
                             ENDING.set(true);
+                            Patience.stop();
                             close();
                         },
                         "nudge-stop"));

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.Patience;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter;
@@ -53,7 +54,7 @@ public final class KafkaTransport implements Transport {
         consumer.assign(partitions);
         consumer.endOffsets(partitions).forEach(consumer::seek);
         for (Topic<?> topic : List.of(Topic.CONTEXTS, Topic.REWARDS, Topic.RECOMMENDATIONS)) {
-            events.register(topic);
+            Patience.run(deployment, () -> events.register(topic));
             producer.partitionsFor(deployment.topic(topic));
         }
         reader = new Thread(() -> read(to), "nudge-agents");

@@ -5,8 +5,8 @@ import java.time.Duration;
 /**
  * How much traffic to send, and how badly it behaves.
  *
- * @param agents how many wait for a recommendation at a time, when there is no rate
- * @param rate contexts a second, sent on schedule whatever the service does; 0 for none
+ * @param agents how many may wait for a recommendation at a time; 0 for any number
+ * @param rate contexts a second, sent on schedule unless {@code agents} are waiting; 0 for none
  * @param ramp how long the rate takes to climb from zero
  * @param skew above 1, contexts crowd toward the low end of each feature and the first value of each segment
  * @param decline with {@code silent} and {@code duplicate}, the shares that decline, never answer, and send twice

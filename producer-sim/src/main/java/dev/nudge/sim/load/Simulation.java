@@ -40,6 +40,7 @@ public final class Simulation {
     private volatile @Nullable RuntimeException failure;
     private volatile boolean stopped;
     private long round;
+    private long heldBackNanos;
 
     public Simulation(World world, Load load, long seed, Transport transport) {
         this.world = world;
@@ -82,8 +83,10 @@ public final class Simulation {
     /** @return when there will be more to send */
     private long sendContexts(long start, long now, Tally tally) {
         for (int sent = 0; round < load.rounds(); sent++) {
-            long due = load.rate() > 0 ? start + load.dueNanos(round) : now;
-            if (load.rate() == 0 && waiting.size() >= load.agents()) {
+            long due = load.rate() > 0 ? start + heldBackNanos + load.dueNanos(round) : now;
+            if (load.agents() > 0 && waiting.size() >= load.agents()) {
+                // The schedule moves with the wait, or a burst would follow it.
+                heldBackNanos += Math.max(0, now - due);
                 break;
             }
             if (due > now || sent == BATCH) {

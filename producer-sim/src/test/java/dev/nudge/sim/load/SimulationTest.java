@@ -90,6 +90,15 @@ class SimulationTest {
     }
 
     @Test
+    void aRateWithALimitOnWaitingAgentsSlowsDownThroughAStall() {
+        Stalling stalled = new Stalling(Integer.MAX_VALUE);
+        Simulation simulation =
+                new Simulation(WORLD, new Load(1000, 20, 1e6, Duration.ZERO, 1, RewardDelay.NONE, 0, 0, 0), 1, stalled);
+        simulation.run(sample -> simulation.stop());
+        assertThat(stalled.contexts).hasSize(20);
+    }
+
+    @Test
     void aRateThatItCannotKeepIsBlamedOnTheGenerator() {
         assertThat(new Simulation(WORLD, Load.openLoop(20_000, 1e8), 1, new Stalling(1))
                         .run(sample -> {})
