@@ -32,8 +32,11 @@ public interface Learner {
     /** The parts of the cell that have been told apart, in a stable order. Their rewards add up to all it learned. */
     List<Region> regions();
 
-    /** How many entries it holds, as a measure of its memory. */
+    /** How many entries it holds. */
     int size();
+
+    /** About how much heap it retains, apart from what it shares with its policy. It takes constant time. */
+    long heapBytes();
 
     /** Hands over the entries that changed since the last call. */
     void save(Entries entries);

@@ -112,6 +112,11 @@ public final class AdaptiveLearner implements Learner {
     }
 
     @Override
+    public long heapBytes() {
+        return 400 + tree.heapBytes();
+    }
+
+    @Override
     public void save(Entries entries) {
         if (calibrationUnsaved) {
             entries.put(TreeFormat.CALIBRATION_KEY, TreeFormat.write(calibration));

@@ -24,6 +24,11 @@ record BoxPatch(List<Axis> axes, double[] low, double[] high) implements Patch {
     }
 
     @Override
+    public long heapBytes() {
+        return 80 + 16L * low.length;
+    }
+
+    @Override
     public double[] coordinates(Arm arm) {
         double[] coordinates = new double[low.length];
         for (int dim = 0; dim < low.length; dim++) {

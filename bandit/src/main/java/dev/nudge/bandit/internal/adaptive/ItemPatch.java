@@ -23,7 +23,6 @@ final class ItemPatch implements Patch {
 
     ItemPatch(Catalogue catalogue) {
         this(catalogue, catalogue.survey().low(), catalogue.survey().high());
-        survey = catalogue.survey();
     }
 
     private ItemPatch(Catalogue catalogue, double[] low, double[] high) {
@@ -35,6 +34,12 @@ final class ItemPatch implements Patch {
     @Override
     public int dims() {
         return low.length;
+    }
+
+    @Override
+    public long heapBytes() {
+        // Most of it is the survey, which keeps a sample of each feature.
+        return 250 + 330L * (low.length - 1);
     }
 
     @Override
@@ -66,6 +71,8 @@ final class ItemPatch implements Patch {
 
     @Override
     public Patch half(int dim, double cut, boolean upper) {
+        // A patch that has been halved seldom needs its survey again, and can take it anew if it does.
+        survey = null;
         double[] moved = (upper ? low : high).clone();
         moved[dim] = cut;
         return upper ? new ItemPatch(catalogue, moved, high) : new ItemPatch(catalogue, low, moved);
@@ -109,7 +116,9 @@ final class ItemPatch implements Patch {
 
     private ItemSurvey survey() {
         if (survey == null) {
-            survey = new ItemSurvey(catalogue.index(), low, high);
+            boolean whole = Arrays.equals(low, catalogue.survey().low())
+                    && Arrays.equals(high, catalogue.survey().high());
+            survey = whole ? catalogue.survey() : new ItemSurvey(catalogue.index(), low, high);
         }
         return survey;
     }

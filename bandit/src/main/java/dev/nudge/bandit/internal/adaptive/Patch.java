@@ -14,6 +14,9 @@ sealed interface Patch permits BoxPatch, ItemPatch {
     /** The number of coordinates. */
     int dims();
 
+    /** About how much heap is added by halving a patch of this space. */
+    long heapBytes();
+
     /** The coordinates of any arm of the space, inside this patch or not. */
     double[] coordinates(Arm arm);
 

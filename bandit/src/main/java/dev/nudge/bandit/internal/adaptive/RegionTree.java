@@ -15,6 +15,8 @@ public final class RegionTree {
     private final List<Node> unsaved = new ArrayList<>();
     private final List<Long> removed = new ArrayList<>();
     private int regions = 1;
+    /** How many forks cut the arms. The others cut a feature, and their halves share one patch. */
+    private int armForks;
 
     RegionTree(Node root) {
         this.root = root;
@@ -22,6 +24,11 @@ public final class RegionTree {
 
     int regions() {
         return regions;
+    }
+
+    long heapBytes() {
+        // A node has four arrays over all dimensions, and every second node has a fork.
+        return (2L * regions - 1) * (190 + 28L * root.width.length) + armForks * root.arms.heapBytes();
     }
 
     List<Node> leaves() {
@@ -60,7 +67,7 @@ public final class RegionTree {
         optimism.score(fork.upper());
         update(fork.lower(), optimism);
         update(fork.upper(), optimism);
-        regions++;
+        count(fork, 1);
         Node stalest = regions > MAX_REGIONS ? stalestPair(root) : null;
         Node.Fork pair = stalest == null ? null : stalest.fork;
         if (stalest != null && pair != null) {
@@ -70,7 +77,7 @@ public final class RegionTree {
                 removed.add(half.key);
             }
             update(stalest, optimism);
-            regions--;
+            count(pair, -1);
         }
     }
 
@@ -95,7 +102,14 @@ public final class RegionTree {
             node = (key >> bit & 1) == 0 ? fork.lower() : fork.upper();
         }
         TreeFormat.read(value, node);
-        regions += node.fork == null ? 0 : 1;
+        if (node.fork != null) {
+            count(node.fork, 1);
+        }
+    }
+
+    private void count(Node.Fork fork, int change) {
+        regions += change;
+        armForks += fork.dim() < root.features() ? 0 : change;
     }
 
     private void markUnsaved(Node node) {

@@ -44,6 +44,10 @@ public final class ArmStatistics {
         return tried;
     }
 
+    long heapBytes() {
+        return 200 + 4L * Long.BYTES * decisions.length;
+    }
+
     long decisions() {
         return cellDecisions;
     }

@@ -21,6 +21,11 @@ public interface Cover {
     /** The lowest or highest corner of an arm's square. */
     double[] corner(int number, boolean upper);
 
+    /** About how much heap it retains for this cell alone. */
+    default long heapBytes() {
+        return 0;
+    }
+
     /** Hands over what it needs to give the same numbers after a restart. */
     default void save(Learner.Entries entries) {}
 

@@ -66,6 +66,12 @@ public final class ItemCover implements Cover {
     }
 
     @Override
+    public long heapBytes() {
+        // Each anchor has its features, its square and an entry in the map.
+        return 250 + anchors.size() * (105 + 12L * grid.features());
+    }
+
+    @Override
     public void save(Learner.Entries entries) {
         for (; saved < anchors.size(); saved++) {
             ByteBuffer entry =

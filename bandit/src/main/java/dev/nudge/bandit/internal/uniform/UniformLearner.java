@@ -105,6 +105,11 @@ public final class UniformLearner implements Learner {
     }
 
     @Override
+    public long heapBytes() {
+        return 32 + statistics.heapBytes() + arms.heapBytes();
+    }
+
+    @Override
     public void save(Entries entries) {
         statistics.save(entries);
         arms.save(entries);
