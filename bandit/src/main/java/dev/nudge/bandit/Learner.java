@@ -1,6 +1,5 @@
 package dev.nudge.bandit;
 
-import dev.nudge.bandit.campaign.Grid;
 import java.util.List;
 import java.util.function.DoublePredicate;
 import org.jspecify.annotations.Nullable;
@@ -9,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * What a policy knows about one cell. The same calls in the same order give the same results, also across a {@link
  * #save} and {@link #restore}. It is not thread-safe.
  *
- * <p>A position is a context's place inside the cell, as {@link Grid.Snapped#position()} gives it.
+ * <p>A position is a context's place inside the cell, from 0 to 1 on each feature.
  */
 public interface Learner {
     /**
@@ -31,6 +30,11 @@ public interface Learner {
 
     /** The parts of the cell that have been told apart, in a stable order. Their rewards add up to all it learned. */
     List<Region> regions();
+
+    /** How many times its rewards have shown that the arms no longer compare as they did. It never falls. */
+    default long changes() {
+        return 0;
+    }
 
     /** How many entries it holds. */
     int size();

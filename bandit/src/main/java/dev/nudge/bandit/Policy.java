@@ -1,5 +1,7 @@
 package dev.nudge.bandit;
 
+import dev.nudge.bandit.internal.EmptyPool;
+
 /** A way of learning, set up for one campaign's spaces. It is immutable: what is learned is in its learners. */
 public interface Policy {
     /** Its name in the configuration. */
@@ -16,4 +18,9 @@ public interface Policy {
 
     /** A learner for one cell that has seen nothing yet. */
     Learner learner();
+
+    /** A pool for the cells of one partition that has seen nothing yet. */
+    default Pool pool() {
+        return new EmptyPool(this);
+    }
 }
