@@ -14,7 +14,8 @@ x-nudge: &nudge
 
 services:
   kafka:
-    image: apache/kafka:4.3.1
+    # Not 4.3.1 or 4.4.0, which can tear a transaction when a lone broker restarts (KAFKA-20734).
+    image: apache/kafka:4.2.2
     ports: ["127.0.0.1:9092:9092"]
     environment:
       KAFKA_NODE_ID: 1

@@ -19,6 +19,7 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
 import dev.nudge.sandbox.Registry;
+import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.decision.Decision;
@@ -40,8 +41,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.function.Consumer;
-import java.util.stream.LongStream;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.junit.jupiter.api.AfterAll;
@@ -95,12 +98,20 @@ class ParsersFuzzTest {
     void wireFraming(byte[] value) {
         for (Topic<?> topic : List.of(Topic.CONTEXTS, Topic.REWARDS)) {
             try {
-                assertThat(events.read(topic, new RecordHeaders(), value)).isNotNull();
+                assertThat(rewritten(topic, value))
+                        .as("what is accepted can be written again")
+                        .isEqualTo(events.read(topic, new RecordHeaders(), value));
             } catch (SerializationException refused) {
                 // Anything unforeseen is wrapped with its class's name.
                 assertThat(refused.getMessage()).doesNotStartWith("java.");
             }
         }
+    }
+
+    private static <T extends SpecificRecord> T rewritten(Topic<T> topic, byte[] value) {
+        T event = events.read(topic, new RecordHeaders(), value);
+        return events.read(
+                topic, new RecordHeaders(), events.record(topic, event).value());
     }
 
     static Stream<byte[]> idSeeds() {
@@ -135,26 +146,46 @@ class ParsersFuzzTest {
     @MethodSource("storedSeeds")
     @FuzzTest(maxDuration = TIME)
     void storedValues(byte[] bytes) {
-        List<Consumer<byte[]>> decoders = new ArrayList<>(List.of(
-                HopMessage::decode,
-                Account::decode,
-                Terms::decode,
-                SettingsEntry::decode,
-                History.Bucket::decode,
-                DeadLetterCounts::decode,
-                DecisionId::decode,
-                value -> Decision.decode(new DecisionId(0, 0, 0, 0), value)));
-        for (Policy policy : RULES.policies) {
-            LongStream.range(0, 3)
-                    .forEach(key -> decoders.add(value -> policy.learner().restore(key, value)));
+        List<UnaryOperator<byte[]>> rewriters = List.of(
+                value -> HopMessage.decode(value).get(0).encode(),
+                value -> Account.decode(value).encode(),
+                value -> Terms.decode(value).encode(),
+                value -> SettingsEntry.decode(value).encode(),
+                value -> History.Bucket.decode(value).encode(),
+                value -> DecisionId.decode(value).key().get(),
+                value -> Decision.decode(new DecisionId(0, 0, 0, 0), value).encode());
+        for (UnaryOperator<byte[]> rewriter : rewriters) {
+            ifAccepted(
+                    () -> rewriter.apply(bytes),
+                    written -> assertThat(rewriter.apply(written))
+                            .as("what is accepted survives being stored again")
+                            .isEqualTo(written));
         }
-        for (Consumer<byte[]> decoder : decoders) {
-            try {
-                decoder.accept(bytes);
-            } catch (StoredFormatException refused) {
-                assertThat(refused.getMessage()).isNotBlank();
+        ifAccepted(
+                () -> DeadLetterCounts.decode(bytes),
+                counts -> assertThat(counts).hasSameSizeAs(DeadLetter.Code.values()));
+        for (Policy policy : RULES.policies) {
+            for (long key : new long[] {0, 1, 2}) {
+                Learner learner = policy.learner();
+                ifAccepted(
+                        () -> {
+                            learner.restore(key, bytes);
+                            return learner.greedy(new double[1]);
+                        },
+                        greedy -> assertThat(greedy.arm().values()[0]).isBetween(0.0, 1.0));
             }
         }
+    }
+
+    /** Any failure but the format's own goes on to fail the test. */
+    private static <T> void ifAccepted(Supplier<T> read, Consumer<T> check) {
+        T value;
+        try {
+            value = read.get();
+        } catch (StoredFormatException refused) {
+            return;
+        }
+        check.accept(value);
     }
 
     static Stream<byte[]> configSeeds() throws IOException {

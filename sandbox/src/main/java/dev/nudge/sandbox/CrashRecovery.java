@@ -15,8 +15,8 @@ import org.apache.kafka.common.utils.Time;
 
 /**
  * After a crash, a lone node wakes up as the leader that it was, takes up its half-finished commits, and is then fenced.
- * Kafka 4.4.0 takes a partition with no leader for a deleted one and skips its commit marker, which tears the
- * transaction. So the controller first runs alone, and retires the old broker.
+ * Kafka 4.3.1 and 4.4.0 take a partition with no leader for a deleted one and skip its commit marker, which tears the
+ * transaction (KAFKA-20734). So the controller first runs alone, and retires the old broker.
  */
 final class CrashRecovery {
     private CrashRecovery() {}

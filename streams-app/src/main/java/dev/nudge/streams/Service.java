@@ -7,19 +7,27 @@ import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.KafkaUnavailableException;
+import dev.nudge.cluster.Patience;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.RegistryUnavailableException;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.budget.BudgetMessage;
 import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
+import dev.nudge.streams.config.StreamsClients;
 import dev.nudge.streams.config.StreamsSettings;
 import dev.nudge.streams.http.HttpApi;
+import dev.nudge.streams.learning.LearnerMemory;
+import dev.nudge.streams.messaging.BrokerClock;
 import dev.nudge.streams.messaging.HopBroadcaster;
+import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.monitoring.Backlog;
 import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.settings.GroupMembers;
 import dev.nudge.streams.settings.SettingsLog;
+import dev.nudge.streams.settings.UpgradeWatch;
 import dev.nudge.streams.startup.LostOffsetsCheck;
 import dev.nudge.streams.startup.StateFolder;
 import dev.nudge.streams.startup.TopicSetup;
@@ -56,6 +64,8 @@ public final class Service implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Service.class);
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(15);
 
+    private static final Duration SETTINGS_PAUSE = Duration.ofMillis(100);
+
     private final Deque<Runnable> toClose = new ArrayDeque<>();
     private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
     private final CompletableFuture<RuntimeException> failed = new CompletableFuture<>();
@@ -87,13 +97,17 @@ public final class Service implements AutoCloseable {
     public static boolean reset(ServiceConfig config, Campaign campaign) {
         Cluster.requireReachable(config.deployment());
         try (Admin admin = config.deployment().admin();
-                Producer<byte[], byte[]> producer = config.deployment().producer(Map.of());
-                SettingsLog settings = new SettingsLog(config, producer)) {
-            if (!Cluster.await(admin.listTopics().names()).contains(SettingsLog.topic(config.deployment()))) {
-                return false;
-            }
-            TopicSetup.prepare(config, admin);
-            return settings.reset(campaign);
+                Producer<byte[], byte[]> producer = config.deployment().producer(Map.of())) {
+            return Patience.get(config.deployment(), () -> {
+                if (!Cluster.await(admin.listTopics().names()).contains(SettingsLog.topic(config.deployment()))) {
+                    return false;
+                }
+                TopicSetup.prepare(config, admin);
+                try (SettingsLog settings =
+                        new SettingsLog(config, producer, new HopBroadcaster(config, producer)::brokerTime)) {
+                    return settings.reset(campaign);
+                }
+            });
         }
     }
 
@@ -101,40 +115,57 @@ public final class Service implements AutoCloseable {
         Deployment deployment = config.deployment();
         EventSerdes events = deployment.serdes();
         Cluster.requireReachable(deployment);
-        Topic.ALL.forEach(events::register);
+        Patience.run(deployment, () -> Topic.ALL.forEach(events::register));
         Admin admin = deployment.admin();
         toClose.push(() -> admin.close(Duration.ZERO));
-        TopicSetup.prepare(config, admin);
-        LostOffsetsCheck.refuse(deployment, admin);
+        Patience.run(deployment, () -> TopicSetup.prepare(config, admin));
+        Patience.run(deployment, () -> LostOffsetsCheck.refuse(deployment, admin));
         Producer<byte[], byte[]> producer = deployment.producer(Map.of(ProducerConfig.LINGER_MS_CONFIG, 0));
         toClose.push(() -> producer.close(Duration.ZERO));
-        Campaigns campaigns;
-        try (SettingsLog settings = new SettingsLog(config, producer)) {
-            campaigns = settings.start();
-        }
+        HopBroadcaster hop = new HopBroadcaster(config, producer);
+        BrokerClock clock = Patience.get(deployment, () -> new BrokerClock(hop::brokerTime));
+        SettingsLog settings = new SettingsLog(config, producer, clock::milliseconds);
+        toClose.push(settings::close);
+        Campaigns campaigns = Patience.get(deployment, settings::start);
+        toClose.push(new RepeatedJob("Reading the settings", SETTINGS_PAUSE, settings::follow)::close);
 
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-        InstanceParts parts =
-                new InstanceParts(deployment, campaigns, events, registryWait, new PipelineMeters(meters, campaigns));
-        KafkaStreams streams = streams(config, NudgeTopology.topology(parts));
-        StateFolder.dropIfForeign(config, admin, streams);
+        InstanceParts parts = new InstanceParts(
+                deployment,
+                campaigns,
+                events,
+                registryWait,
+                new PipelineMeters(meters, campaigns),
+                LearnerMemory.OF_PROCESS,
+                settings::isUpgraded);
+        KafkaStreams streams = streams(config, NudgeTopology.topology(parts), clock);
+        Patience.run(deployment, () -> StateFolder.dropIfForeign(config, admin, streams));
+        // This instance may get no cells, and its budgets must bind all the same.
+        for (Campaigns.Running running : campaigns.all()) {
+            BudgetMessage budget = BudgetMessage.announcing(running.campaign().name(), running.budget());
+            Patience.run(deployment, () -> hop.send(new HopMessage.AboutBudget(budget)));
+        }
         Backlog backlog = new Backlog(deployment, admin);
         toClose.push(backlog::close);
-        Housekeeping housekeeping =
-                new Housekeeping(config, streams, admin, new HopBroadcaster(config, producer), backlog);
+        Housekeeping housekeeping = new Housekeeping(
+                config, streams, admin, hop, backlog, clock, new UpgradeWatch(deployment, admin, settings));
         toClose.push(new RepeatedJob("Expiry", Housekeeping.PAUSE, housekeeping)::close);
-        Health health = new Health(streams, backlog::kafkaAnswers, registryWait::isWaiting, backlog::lag);
+        Health health = new Health(streams, clock, backlog::kafkaAnswers, registryWait::isWaiting, backlog::lag);
         HttpApi api = new HttpApi(config.http(), deployment, campaigns, events, health, meters);
         toClose.push(api::close);
         streams.start();
         return streams;
     }
 
-    private KafkaStreams streams(ServiceConfig config, Topology topology) {
+    private KafkaStreams streams(ServiceConfig config, Topology topology, BrokerClock clock) {
         Properties settings = StreamsSettings.of(config, config.http().advertisedAddress());
+        settings.put(
+                StreamsConfig.CLIENT_ID_CONFIG,
+                GroupMembers.clientId(config.deployment(), GroupMembers.newInstanceId()));
         KafkaStreams streams;
         try {
-            streams = new KafkaStreams(topology, settings);
+            streams = new KafkaStreams(
+                    topology, settings, new StreamsClients(config.deployment().name()), clock);
         } catch (StreamsException e) {
             if (String.valueOf(e.getMessage()).contains("state") || e instanceof ProcessorStateException) {
                 throw new RefusedSettingException(

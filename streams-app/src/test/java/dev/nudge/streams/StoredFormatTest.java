@@ -129,7 +129,7 @@ class StoredFormatTest {
                         bytes -> History.Bucket.decode(bytes).encode()),
                 new Format(
                         "settings",
-                        new SettingsEntry("c", true, layout, 9).encode(),
+                        new SettingsEntry.Started("c", true, layout, 9).encode(),
                         bytes -> SettingsEntry.decode(bytes).encode()),
                 new Format(
                         "dead-letters",
@@ -150,6 +150,11 @@ class StoredFormatTest {
                         "note",
                         new HopMessage.AboutBudget(
                                 new BudgetMessage(BudgetMessage.Kind.GIVE, "c", BUDGET, 2, 60_000, -5, 7))),
+                hop("forwarded", new HopMessage.Request(SOURCE, new Context("c", "e", null, Map.of(), Map.of()), true)),
+                new Format(
+                        "settings.upgraded",
+                        new SettingsEntry.Upgraded().encode(),
+                        bytes -> SettingsEntry.decode(bytes).encode()),
                 key("repeat", Decision.repeatKey("c", CELL, "e")),
                 key("statistics", new StatisticsKeys("c", 1, layout.digest()).key(CELL, 9)),
                 key("terms", Terms.key(terms.id())),
@@ -162,8 +167,9 @@ class StoredFormatTest {
 
     @ParameterizedTest
     @MethodSource("formats")
-    void isWrittenAndReadAsInVersionOne(Format format) throws IOException {
+    void isWrittenAndReadAsReleased(Format format) throws IOException {
         Properties golden = new Properties();
+        golden.load(getClass().getResourceAsStream("/formats-2.properties"));
         golden.load(getClass().getResourceAsStream("/formats-1.properties"));
         assertThat(HexFormat.of().formatHex(format.bytes()))
                 .as("golden %s", format.name())
@@ -171,10 +177,10 @@ class StoredFormatTest {
         if (format.rewrite() != null) {
             assertThat(format.rewrite().apply(format.bytes())).isEqualTo(format.bytes());
             byte[] later = format.bytes().clone();
-            later[0] = 2;
+            later[0] = 99;
             assertThatThrownBy(() -> format.rewrite().apply(later))
                     .isInstanceOf(StoredFormatException.class)
-                    .hasMessageContaining("format version 2");
+                    .hasMessageContaining("format version 99");
             for (int length = 0; length < later.length; length++) {
                 byte[] cut = Arrays.copyOf(format.bytes(), length);
                 assertThatThrownBy(() -> format.rewrite().apply(cut)).isInstanceOf(StoredFormatException.class);

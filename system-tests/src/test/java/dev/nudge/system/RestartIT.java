@@ -11,7 +11,6 @@ import dev.nudge.events.CompensationStatus;
 import dev.nudge.events.Outcome;
 import dev.nudge.events.Recommendation;
 import dev.nudge.streams.Service;
-import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.store.Store;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,18 +20,13 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.GroupNotEmptyException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 /** What a restart may change, what it may not, and the way out. */
 class RestartIT {
@@ -47,18 +41,14 @@ class RestartIT {
             Recommendation earlier = shop.decide(0);
             first.close();
 
-            assertRefused(shop, "", Shop.PAYING.replace("psi: 0.25", "psi: 0.1"), "the grid", "nudge reset");
-            assertRefused(
-                    shop,
-                    "",
-                    Shop.PAYING.replace("{x: {min: 0, max: 1}}", "{x: {min: 0, max: 2}}"),
-                    "features was [x 0..1]");
-            assertRefused(shop, "", Shop.PAYING + "  segments: {city: [Oslo]}", "segments");
-            assertRefused(shop, "", Shop.PAYING.replace("uniform, psi: 0.25, prior: 0", "adaptive"), "policy.type");
-            assertRefused(shop, "topics: {partitions: 4}", Shop.PAYING, "topics.partitions", "set it to 3");
-            assertRefused(shop, "", Shop.PAYING + "  compensation: {period: day}", "compensation.period");
-            assertRefused(
-                    shop,
+            shop.assertRefused("", Shop.PAYING.replace("psi: 0.25", "psi: 0.1"), "the grid", "nudge reset");
+            shop.assertRefused(
+                    "", Shop.PAYING.replace("{x: {min: 0, max: 1}}", "{x: {min: 0, max: 2}}"), "features was [x 0..1]");
+            shop.assertRefused("", Shop.PAYING + "  segments: {city: [Oslo]}", "segments");
+            shop.assertRefused("", Shop.PAYING.replace("uniform, psi: 0.25, prior: 0", "adaptive"), "policy.type");
+            shop.assertRefused("topics: {partitions: 4}", Shop.PAYING, "topics.partitions", "set it to 3");
+            shop.assertRefused("", Shop.PAYING + "  compensation: {period: day}", "compensation.period");
+            shop.assertRefused(
                     "",
                     Shop.PAYING + "  compensation: {currency: EUR, maxOffer: 1, budget: 9}",
                     "currency",
@@ -66,11 +56,8 @@ class RestartIT {
             assertThat(shop.nudge("reset", "--campaign", "c", "--yes").status())
                     .as("a reset keeps spending")
                     .isEqualTo(2);
-            assertRefused(
-                    shop,
-                    "",
-                    Shop.PAYING.replace("{a: {min: 0, max: 1}}", "{b: {min: 5, max: 9}}"),
-                    "arms was [a 0..1]");
+            shop.assertRefused(
+                    "", Shop.PAYING.replace("{a: {min: 0, max: 1}}", "{b: {min: 5, max: 9}}"), "arms was [a 0..1]");
 
             shop.nudge("reset", "--campaign", "c", "--yes").succeeded();
             Api api = new Api(shop.start().url());
@@ -160,7 +147,7 @@ class RestartIT {
                     .ignoreException(GroupNotEmptyException.class)
                     .untilAsserted(() -> Cluster.await(
                             admin.deleteConsumerGroups(List.of(shop.name)).all()));
-            assertRefused(shop, "", Shop.PAYING, "forgotten its offsets");
+            shop.assertRefused("", Shop.PAYING, "forgotten its offsets");
 
             Cluster.await(admin.alterConsumerGroupOffsets(shop.name, ends).all());
             shop.start();
@@ -199,58 +186,16 @@ class RestartIT {
     }
 
     @Test
-    void anInputTopicOnTheClientsClockIsRefused() {
-        try (Shop shop = new Shop(folder, Shop.PAYING);
-                Admin admin = shop.deployment().admin()) {
-            Cluster.await(admin.createTopics(List.of(new NewTopic(shop.name + ".rewards", 2, (short) 1)))
-                    .all());
-            assertRefused(shop, "", Shop.PAYING, shop.name + ".rewards", "message.timestamp.type=LogAppendTime");
-        }
-    }
-
-    @ParameterizedTest
-    @CsvSource({"'', 52428800", "2097152, 2097152"})
-    void theHopAndTheChangelogsGetSmallSegments(String given, String expected) {
-        Map<String, String> kafka = new HashMap<>(TestCluster.settings());
-        kafka.put("topic.segment.bytes", given);
-        try (Shop shop = new Shop(folder, kafka, "", Shop.PAYING);
-                Admin admin = shop.deployment().admin()) {
-            shop.start();
-            List<ConfigResource> topics = Stream.of(".hop", "-decisions-changelog", "-statistics-changelog")
-                    .map(suffix -> new ConfigResource(ConfigResource.Type.TOPIC, shop.name + suffix))
-                    .toList();
-            assertThat(Cluster.await(admin.describeConfigs(topics).all()).values())
-                    .extracting(settings -> settings.get("segment.bytes").value())
-                    .containsExactly(expected, expected, expected);
-        }
-    }
-
-    @Test
-    void aTopicSettingThatKafkaRefusesIsNamed() {
-        Map<String, String> kafka = new HashMap<>(TestCluster.settings());
-        kafka.put("topic.segment.bytes", "5");
-        try (Shop shop = new Shop(folder, kafka, "", Shop.PAYING)) {
-            assertRefused(shop, "", Shop.PAYING, shop.name + ".hop", "segment.bytes");
-        }
-    }
-
-    @Test
     void stateFromALaterReleaseStopsTheServiceAndItsProbesSaySo() {
         try (Shop shop = new Shop(folder, Shop.PAYING)) {
             Service service = shop.start();
             shop.send(new ProducerRecord<>(
-                    shop.deployment().hop(), 0, new HopKey(0, 0).encode(), new byte[] {2, 'T', 0}));
-            assertThat(service.failure().join()).hasMessageContaining("format version 2");
+                    shop.deployment().hop(), 0, new HopKey(0, 0).encode(), new byte[] {99, 'T', 0}));
+            await().atMost(Child.PATIENCE).until(service.failure()::isDone);
+            assertThat(service.failure().getNow(null)).hasMessageContaining("format version 99");
             Api api = new Api(service.url());
             await().atMost(Child.PATIENCE)
                     .until(() -> api.status("/health/live") == 503 && api.status("/health/ready") == 503);
         }
-    }
-
-    private static void assertRefused(Shop shop, String settings, String campaigns, String... words) {
-        shop.configure(settings, campaigns);
-        assertThatThrownBy(shop::start)
-                .isInstanceOf(RefusedSettingException.class)
-                .hasMessageContainingAll(words);
     }
 }

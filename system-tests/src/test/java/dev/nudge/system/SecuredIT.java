@@ -24,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import javax.net.ssl.KeyManagerFactory;
@@ -36,6 +37,7 @@ import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.acl.AclPermissionType;
 import org.apache.kafka.common.resource.PatternType;
 import org.apache.kafka.common.resource.ResourcePattern;
+import org.apache.kafka.common.resource.ResourcePatternFilter;
 import org.apache.kafka.common.resource.ResourceType;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -111,7 +113,17 @@ class SecuredIT {
                                         "registry-token")));
                 Topic.ALL.forEach(operator.serdes()::register);
                 assertThatThrownBy(shop::start).hasMessageContaining("ACLs");
-                prepare(operator);
+                List<AclBinding> acls = prepare(operator);
+                for (String neighbour : List.of("-eu", ".eu", "-0", "-txn")) {
+                    for (String resource : List.of(
+                            "", ".contexts", ".hop", "-ledger-changelog", "-txn:1", "-" + UUID.randomUUID() + "-1")) {
+                        ResourcePatternFilter ofNeighbour = new ResourcePatternFilter(
+                                ResourceType.ANY, shop.name + neighbour + resource, PatternType.MATCH);
+                        assertThat(acls)
+                                .as("ACLs on another deployment")
+                                .noneMatch(acl -> ofNeighbour.matches(acl.pattern()));
+                    }
+                }
 
                 Api api = new Api(shop.start().url());
                 shop.nudge("simulate", "--rounds", 200).succeeded();
@@ -141,7 +153,7 @@ class SecuredIT {
     }
 
     /** Does what the two tables of docs/security.md tell an operator to do. */
-    private static void prepare(Deployment operator) throws IOException {
+    private static List<AclBinding> prepare(Deployment operator) throws IOException {
         List<NewTopic> topics = new ArrayList<>();
         List<AclBinding> acls = new ArrayList<>();
         for (String line : Files.readAllLines(Child.ROOT.resolve("docs/security.md"))) {
@@ -155,20 +167,18 @@ class SecuredIT {
                         .collect(Collectors.toMap(setting -> setting.group(1), setting -> setting.group(2)));
                 topics.add(new NewTopic(cells.get(1), cells.get(2).equals("1") ? 1 : 3, (short) 1).configs(settings));
             } else if (cells.size() == 4 && cells.get(2).startsWith(operator.name())) {
-                ResourcePattern resource = new ResourcePattern(
-                        ResourceType.fromString(cells.get(1).replace(" ", "_")),
-                        cells.get(2).replace("*", ""),
-                        cells.get(2).endsWith("*") ? PatternType.PREFIXED : PatternType.LITERAL);
-                Pattern.compile(", ")
-                        .splitAsStream(cells.get(3))
-                        .forEach(operation -> acls.add(new AclBinding(
-                                resource,
-                                new AccessControlEntry(
-                                        "User:nudge",
-                                        "*",
-                                        AclOperation.fromString(
-                                                operation.replace("DescribeConfigs", "DESCRIBE_CONFIGS")),
-                                        AclPermissionType.ALLOW))));
+                for (String name : cells.get(2).split(", ", -1)) {
+                    ResourcePattern resource = new ResourcePattern(
+                            ResourceType.fromString(cells.get(1).replace(" ", "_")),
+                            name.replace("*", ""),
+                            name.endsWith("*") ? PatternType.PREFIXED : PatternType.LITERAL);
+                    for (String operation : cells.get(3).split(", ", -1)) {
+                        AclOperation allowed =
+                                AclOperation.fromString(operation.replace("DescribeConfigs", "DESCRIBE_CONFIGS"));
+                        acls.add(new AclBinding(
+                                resource, new AccessControlEntry("User:nudge", "*", allowed, AclPermissionType.ALLOW)));
+                    }
+                }
             }
         }
         try (Admin admin = operator.admin()) {
@@ -176,6 +186,7 @@ class SecuredIT {
             Cluster.await(admin.createTopics(topics).all());
             await().until(() -> Cluster.await(admin.listTopics().names()).size() == topics.size());
         }
+        return acls;
     }
 
     private Broker broker(Path keys) {

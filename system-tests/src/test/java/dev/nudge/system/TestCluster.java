@@ -12,7 +12,7 @@ import org.testcontainers.kafka.KafkaContainer;
 
 /** One broker and registry for all tests: the images of docker-compose.yml where Docker runs, and else the sandbox. */
 final class TestCluster {
-    static final String KAFKA_IMAGE = "apache/kafka:4.3.1";
+    static final String KAFKA_IMAGE = "apache/kafka:4.2.2";
     static final String REGISTRY_IMAGE = "confluentinc/cp-schema-registry:8.3.0";
 
     private static Map<String, String> settings;

@@ -34,6 +34,10 @@ public final class Allowance {
         return budget;
     }
 
+    long period() {
+        return period;
+    }
+
     /** Moves on to a newer budget and to the period of a time. It never goes back to an older one of either. */
     public void catchUp(Budget known, long now) {
         if (known.revision() > budget.revision()) {

@@ -19,6 +19,11 @@ public record BudgetMessage(
         SOLVENT
     }
 
+    /** Tells a partition of a budget, and changes nothing else. It is a gift of zero, which every release can read. */
+    public static BudgetMessage announcing(String campaign, Budget budget) {
+        return new BudgetMessage(Kind.GIVE, campaign, budget, 0, 0, 0, 0);
+    }
+
     public void write(ByteWriter out) {
         budget.write(out.tag(kind.ordinal()).text(campaign));
         out.number(from).number(sentAt).number(micros).number(wantedMicros);

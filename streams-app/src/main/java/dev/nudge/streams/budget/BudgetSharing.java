@@ -8,14 +8,13 @@ import java.util.Map;
  * Allowance}. When that runs low it asks the others, and the richer ones give. Messages go through the hop in the same
  * transaction as the allowances that they change, so money is never lost or doubled on the way.
  *
+ * <p>A partition with nothing to give stays silent, and is not asked again until it sends a gift. When it has money again
+ * it sends a gift of zero, which invites the ask. So a spent budget causes no traffic.
+ *
  * <p>A lowered budget can leave one partition overdrawn while another still has money. So after any change of budget,
  * nobody offers until every partition has said that it is solvent.
  */
 public final class BudgetSharing {
-    /** Long enough for the answers to come back. */
-    private static final long ASK_AGAIN_MILLIS = 200;
-    /** After asking in vain. A spent budget should not keep the partitions talking. */
-    private static final long ASK_IN_VAIN_MILLIS = 1000;
 
     public interface Post {
         void send(int partition, BudgetMessage message);
@@ -24,7 +23,7 @@ public final class BudgetSharing {
     private final int partition;
     private final int partitions;
     private final Post post;
-    private final Map<String, Long> quietUntil = new HashMap<>();
+    private final Map<String, OpenAsks> openAsks = new HashMap<>();
 
     public BudgetSharing(int partition, int partitions, Post post) {
         this.partition = partition;
@@ -53,7 +52,7 @@ public final class BudgetSharing {
             case ASK -> give(campaign, allowance, message, now);
             case GIVE -> {
                 allowance.receive(message.micros(), message.sentAt());
-                quietUntil.merge(campaign, now + ASK_AGAIN_MILLIS, Math::min);
+                openAsks(campaign).answeredBy(message.from());
             }
             case SOLVENT -> {
                 if (message.budget().revision() == allowance.budget().revision()) {
@@ -65,11 +64,21 @@ public final class BudgetSharing {
     }
 
     /**
-     * After a change of budget, says that this partition is solvent, or asks for the money to become so.
+     * Call it about twice a second.
      *
-     * @return whether the account changed
+     * @return whether the allowance changed
      */
-    public boolean settleRevision(String campaign, Allowance allowance, long now) {
+    public boolean tick(String campaign, Allowance allowance, long now) {
+        if (!allowance.budget().unlimited()) {
+            for (int asker : openAsks(campaign).toInvite(free(allowance))) {
+                post.send(asker, message(BudgetMessage.Kind.GIVE, campaign, allowance, 0, 0, now));
+            }
+        }
+        return settleRevision(campaign, allowance, now);
+    }
+
+    /** After a change of budget, says that this partition is solvent, or asks for the money to become so. */
+    private boolean settleRevision(String campaign, Allowance allowance, long now) {
         if (allowance.isSolvent(partition)) {
             return false;
         }
@@ -84,9 +93,9 @@ public final class BudgetSharing {
     }
 
     private void ask(String campaign, Allowance allowance, long wanted, long now) {
-        if (now >= quietUntil.getOrDefault(campaign, 0L)) {
-            quietUntil.put(campaign, now + ASK_IN_VAIN_MILLIS);
-            tellOthers(message(BudgetMessage.Kind.ASK, campaign, allowance, free(allowance), wanted, now));
+        long free = free(allowance);
+        for (int other : openAsks(campaign).toAsk(allowance, free < wanted, now)) {
+            post.send(other, message(BudgetMessage.Kind.ASK, campaign, allowance, free, wanted, now));
         }
     }
 
@@ -101,7 +110,18 @@ public final class BudgetSharing {
         if (gift > 0) {
             allowance.receive(-gift, now);
             post.send(ask.from(), message(BudgetMessage.Kind.GIVE, campaign, allowance, gift, 0, now));
+        } else if (ask.micros() < 0) {
+            openAsks(campaign).leftUnanswered(ask.from(), 1);
+        } else {
+            // Less than one offer is not worth a message, or it would be passed back and forth for ever.
+            openAsks(campaign)
+                    .leftUnanswered(
+                            ask.from(), ask.micros() < ask.wantedMicros() ? ask.wantedMicros() : 2 * ask.micros() + 2);
         }
+    }
+
+    private OpenAsks openAsks(String campaign) {
+        return openAsks.computeIfAbsent(campaign, name -> new OpenAsks(partition, partitions));
     }
 
     private long free(Allowance allowance) {

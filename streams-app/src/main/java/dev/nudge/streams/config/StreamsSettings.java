@@ -34,8 +34,6 @@ public final class StreamsSettings {
 
     public static final String ROCKSDB_MEMORY = RocksDbMemory.BYTES_CONFIG;
 
-    private static final String SEGMENT_BYTES = StreamsConfig.topicPrefix(TopicConfig.SEGMENT_BYTES_CONFIG);
-
     private StreamsSettings() {}
 
     /** The user's number, or one for each core. */
@@ -57,21 +55,13 @@ public final class StreamsSettings {
         ProducerConfig unused = new ProducerConfig(producer);
     }
 
-    /**
-     * For the hop and the changelogs. A broker neither compacts nor frees a partition's newest segment, so it should be
-     * small; the default is the least that Confluent Cloud accepts.
-     */
-    public static String segmentBytes(ServiceConfig config) {
-        return config.deployment().kafka().getOrDefault(SEGMENT_BYTES, String.valueOf(50 << 20));
-    }
-
     public static Properties of(ServiceConfig config, String advertised) {
         Properties settings = new Properties();
         settings.put(StreamsConfig.STATE_DIR_CONFIG, config.stateFolder().toString());
         settings.put(StreamsConfig.STATE_CLEANUP_DIR_MAX_AGE_MS_CONFIG, Store.DELETIONS_KEPT.toMillis() / 2);
         settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads(config));
         settings.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, config.replicas());
-        settings.put(SEGMENT_BYTES, segmentBytes(config));
+
         settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, RocksDbMemory.class);
         settings.put(RocksDbMemory.PARTITIONS_CONFIG, config.partitions());
         // The longest wait for a commit. EagerCommit asks for one sooner while the pipeline keeps up.
@@ -98,7 +88,9 @@ public final class StreamsSettings {
         settings.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
         settings.putAll(config.deployment().kafka());
         settings.keySet().removeAll(Set.of("value.serializer", "value.deserializer"));
-        settings.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
+        REQUIRED.forEach((name, value) ->
+                settings.keySet().removeIf(key -> key.toString().endsWith("." + name)));
+        settings.putAll(REQUIRED);
         settings.put(StreamsConfig.APPLICATION_ID_CONFIG, config.deployment().name());
         settings.put(StreamsConfig.APPLICATION_SERVER_CONFIG, advertised);
         settings.put(StreamsConfig.DEFAULT_KEY_SERDE_CLASS_CONFIG, Serdes.ByteArraySerde.class);

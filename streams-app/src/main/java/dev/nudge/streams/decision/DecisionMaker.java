@@ -77,7 +77,7 @@ public final class DecisionMaker {
         ledger.changed(account);
     }
 
-    public static void requireFresh(HopMessage.Request request, InputRouter.Route route, long now) {
+    private static void requireFresh(HopMessage.Request request, InputRouter.Route route, long now) {
         long waited = now - request.source().appendedAt();
         if (waited > route.running().campaign().reward().window().toMillis()) {
             throw new Refusal(

@@ -1,8 +1,10 @@
 package dev.nudge.streams.decision;
 
 import dev.nudge.streams.store.BatchedStore;
+import dev.nudge.streams.store.ByteWriter;
 import java.nio.ByteBuffer;
 import java.security.SecureRandom;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueIterator;
@@ -11,11 +13,13 @@ import org.jspecify.annotations.Nullable;
 
 /** One partition's remembered decisions, found by id, by context or by expiry. */
 public final class DecisionStore {
+    private static final Bytes LAST_FORGOTTEN = new ByteWriter().tag('F').key();
     private static final int RANDOM_BYTES = Long.BYTES + Integer.BYTES;
 
     private final int partition;
     private final BatchedStore byId;
     private final BatchedStore byContext;
+    private final BatchedStore ledger;
     private final RepeatFilter filter;
     private final SecureRandom random = new SecureRandom();
     /** Drawn in bulk, since each call to the generator has a cost of its own. */
@@ -23,11 +27,25 @@ public final class DecisionStore {
             ByteBuffer.allocate(256 * RANDOM_BYTES).position(256 * RANDOM_BYTES);
     /** Every decision that expires before this time is deleted. A scan starts here, since RocksDB is slow to skip deleted keys. */
     private long cursor;
+    /**
+     * The key of the latest decision that was deleted. A changelog drops its deletions after a day, so a standby that was cut
+     * off for longer still holds decisions up to this key. They have been settled, and must not be settled again.
+     */
+    private Bytes lastForgotten;
 
-    public DecisionStore(int partition, KeyValueStore<Bytes, byte[]> byId, KeyValueStore<Bytes, byte[]> byContext) {
+    public DecisionStore(
+            int partition,
+            KeyValueStore<Bytes, byte[]> byId,
+            KeyValueStore<Bytes, byte[]> byContext,
+            KeyValueStore<Bytes, byte[]> ledger) {
         this.partition = partition;
         this.byId = new BatchedStore(byId);
         this.byContext = new BatchedStore(byContext);
+        this.ledger = new BatchedStore(ledger);
+        byte[] stored = ledger.get(LAST_FORGOTTEN);
+        this.lastForgotten = stored == null
+                ? Bytes.wrap(new byte[0])
+                : DecisionId.decode(stored).key();
         try (KeyValueIterator<Bytes, byte[]> latest = byId.reverseAll()) {
             filter = new RepeatFilter(
                     latest.hasNext()
@@ -48,7 +66,11 @@ public final class DecisionStore {
     @Nullable
     Decision get(DecisionId id) {
         byte[] stored = byId.get(id.key());
-        return stored == null ? null : Decision.decode(id, stored);
+        return stored == null || wasForgotten(id) ? null : Decision.decode(id, stored);
+    }
+
+    boolean wasForgotten(DecisionId id) {
+        return id.key().compareTo(lastForgotten) <= 0;
     }
 
     @Nullable
@@ -81,14 +103,25 @@ public final class DecisionStore {
     /** Decisions are forgotten in order of expiry. */
     void forget(String campaign, Decision decision) {
         cursor = decision.id().expiresAt();
-        byId.put(decision.id().key(), null);
-        if (!decision.progress().superseded()) {
-            byContext.put(Decision.repeatKey(campaign, decision.cell(), decision.eventId()), null);
+        Bytes key = decision.id().key();
+        Bytes repeatKey = Decision.repeatKey(campaign, decision.cell(), decision.eventId());
+        byId.put(key, null);
+        boolean ownsRepeatKey;
+        if (wasForgotten(decision.id())) {
+            ownsRepeatKey = Arrays.equals(byContext.get(repeatKey), key.get());
+        } else {
+            ownsRepeatKey = !decision.progress().superseded();
+            lastForgotten = key;
+            ledger.put(LAST_FORGOTTEN, key.get());
+        }
+        if (ownsRepeatKey) {
+            byContext.put(repeatKey, null);
         }
     }
 
     public void flush() {
         byId.flush();
         byContext.flush();
+        ledger.flush();
     }
 }

@@ -74,7 +74,7 @@ public final class Settlement {
     public void expire(Decision decision, long now) {
         Terms terms = ledger.terms(decision.termsId());
         Progress progress = decision.progress();
-        if (progress.outcome() == null) {
+        if (progress.outcome() == null && !decisions.wasForgotten(decision.id())) {
             OutcomeStatus unrated = progress.accepted() ? OutcomeStatus.ACCEPTED : OutcomeStatus.EXPIRED;
             Account account = ledger.account(terms.campaign());
             move(

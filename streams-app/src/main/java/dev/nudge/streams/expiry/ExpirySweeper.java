@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Expires due decisions and deletes the statistics of earlier generations, in batches that fit a transaction. */
 public final class ExpirySweeper {
     public static final int BATCH = 2000;
+    public static final int MAX_ENTRIES_READ = 60_000;
     public static final Duration PAUSE = Duration.ofMillis(10);
 
     private final ProcessingContext context;
@@ -67,7 +68,7 @@ public final class ExpirySweeper {
         for (Decision decision : due) {
             settlement.expire(decision, now);
             // One decision can cost far more than usual, if teaching it reads a large cell from the store.
-            if (learners.entriesRead() - readBefore > LearnerCache.MAX_ENTRIES) {
+            if (learners.entriesRead() - readBefore > MAX_ENTRIES_READ) {
                 return true;
             }
         }

@@ -17,11 +17,9 @@ import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /** One partition's learners. Those in use stay on the heap, and their changes reach the store at a flush. */
-public final class LearnerCache {
-    /** About 10 MB. A cell that is larger by itself still stays while it is the latest one used. */
-    public static final int MAX_ENTRIES = 60_000;
-    /** What a learner weighs before it holds anything. */
-    private static final int EMPTY_WEIGHT = 8;
+public final class LearnerCache implements AutoCloseable {
+    /** What the cache itself holds for each learner: its key, its cell and the entries of two maps. */
+    private static final int BYTES_PER_KEY = 400;
 
     private record Key(StatisticsKeys statistics, Cell cell) {}
 
@@ -29,11 +27,14 @@ public final class LearnerCache {
     private final Map<Key, Learner> recent = new LinkedHashMap<>(16, 0.75f, true);
     private final Map<Key, Learner> changed = new HashMap<>();
     private final Map<String, Bytes> deletedUpTo = new HashMap<>();
-    private long entries;
+    private final LearnerMemory memory;
+    private long heapBytes;
     private long entriesRead;
 
-    public LearnerCache(KeyValueStore<Bytes, byte[]> store) {
+    public LearnerCache(KeyValueStore<Bytes, byte[]> store, LearnerMemory memory) {
         this.store = store;
+        this.memory = memory;
+        memory.join(this);
     }
 
     public <T> T change(Campaigns.Running running, long generation, Cell cell, Function<Learner, T> action) {
@@ -45,20 +46,25 @@ public final class LearnerCache {
                     running.campaign().policy(), statistics.entries(cell).read(store, Integer.MAX_VALUE));
             recent.put(key, learner);
             entriesRead += learner.size();
-            entries += EMPTY_WEIGHT + learner.size();
+            heapBytes += BYTES_PER_KEY + learner.heapBytes();
         }
-        entries -= learner.size();
+        heapBytes -= learner.heapBytes();
         T result = action.apply(learner);
-        entries += learner.size();
+        heapBytes += learner.heapBytes();
         changed.put(key, learner);
-        while (entries > MAX_ENTRIES && recent.size() > 1) {
+        trim();
+        return result;
+    }
+
+    /** Evicts down to its share, which shrinks when the process gets more tasks. The latest learner stays, however large. */
+    public void trim() {
+        while (heapBytes > memory.share() && recent.size() > 1) {
             Key oldest = recent.keySet().iterator().next();
             if (changed.containsKey(oldest)) {
                 flush();
             }
-            entries -= EMPTY_WEIGHT + requireNonNull(recent.remove(oldest)).size();
+            heapBytes -= BYTES_PER_KEY + requireNonNull(recent.remove(oldest)).heapBytes();
         }
-        return result;
     }
 
     /** In one write, so that a query never sees half of a change. */
@@ -88,5 +94,10 @@ public final class LearnerCache {
             deletedUpTo.put(campaign, found.get(limit - 1).key);
         }
         return found.size();
+    }
+
+    @Override
+    public void close() {
+        memory.leave(this);
     }
 }

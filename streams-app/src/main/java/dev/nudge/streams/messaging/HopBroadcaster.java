@@ -3,9 +3,11 @@ package dev.nudge.streams.messaging;
 import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.HopKey;
 import dev.nudge.streams.config.ServiceConfig;
+import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 
 /** Writes a message to every partition of the hop, outside any transaction. */
 public final class HopBroadcaster {
@@ -19,14 +21,19 @@ public final class HopBroadcaster {
 
     /** @return the earliest time at which a broker appended it */
     public long send(HopMessage message) {
-        String hop = config.deployment().hop();
-        return IntStream.range(0, config.partitions())
-                .mapToObj(partition -> producer.send(
-                        new ProducerRecord<>(hop, partition, new HopKey(partition, 0).encode(), message.encode())))
-                .toList()
-                .stream()
+        return IntStream.range(0, config.partitions()).mapToObj(partition -> send(partition, message)).toList().stream()
                 .mapToLong(sent -> Cluster.await(sent).timestamp())
                 .min()
                 .orElseThrow();
+    }
+
+    /** Learns the time from a watermark that expires nothing. */
+    public long brokerTime() {
+        return Cluster.await(send(0, new HopMessage.Tick(0))).timestamp();
+    }
+
+    private Future<RecordMetadata> send(int partition, HopMessage message) {
+        return producer.send(new ProducerRecord<>(
+                config.deployment().hop(), partition, new HopKey(partition, 0).encode(), message.encode()));
     }
 }

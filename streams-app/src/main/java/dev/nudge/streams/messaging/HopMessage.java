@@ -13,12 +13,18 @@ import java.util.function.Function;
 
 /** A message to the partition that owns a cell. Every change of a partition's state arrives as one, so they have one order. */
 public sealed interface HopMessage {
-    int VERSION = 1;
+    /** A message is written in the first version that had its kind. Version 2 waits for the end of an upgrade. */
+    int LATEST_VERSION = 2;
 
     /** Where an input record came from, and when Kafka appended it. */
     record Source(int partition, long offset, long appendedAt) {}
 
-    record Request(Source source, Context context) implements HopMessage {}
+    /** @param forwarded whether a partition has already passed it on, because its instance routes it differently */
+    record Request(Source source, Context context, boolean forwarded) implements HopMessage {
+        public Request(Source source, Context context) {
+            this(source, context, false);
+        }
+    }
 
     record Answer(Source source, Reward reward) implements HopMessage {}
 
@@ -40,9 +46,9 @@ public sealed interface HopMessage {
 
     /** A record of the hop holds one or more messages, end to end. */
     default void write(ByteWriter out) {
-        out.tag(VERSION);
+        out.tag(this instanceof Request request && request.forwarded() ? 2 : 1);
         if (this instanceof Request request) {
-            write(out.tag('C'), request.source(), request.context());
+            write(out.tag(request.forwarded() ? 'F' : 'C'), request.source(), request.context());
         } else if (this instanceof Answer answer) {
             Reward reward = answer.reward();
             write(out.tag('R'), answer.source())
@@ -62,8 +68,9 @@ public sealed interface HopMessage {
     }
 
     static List<HopMessage> decode(byte[] bytes) {
-        return ByteReader.readAll("a message of the hop", VERSION, bytes, in -> switch (in.tag()) {
+        return ByteReader.readAll("a message of the hop", LATEST_VERSION, bytes, in -> switch (in.tag()) {
             case 'C' -> new Request(source(in), context(in));
+            case 'F' -> new Request(source(in), context(in), true);
             case 'R' -> new Answer(source(in), new Reward(in.text(), in.flag(), in.optionalReal(), in.optionalText()));
             case 'T' -> new Tick(in.number());
             case 'Z' -> new Reset(in.text());

@@ -3,12 +3,18 @@ package dev.nudge.streams.monitoring;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.streams.KafkaStreams;
 import org.jspecify.annotations.Nullable;
 
-/** Whether this instance is well, for the probes, the metrics and the dashboard. */
+/**
+ * Whether this instance is well, for the probes, the metrics and the dashboard.
+ *
+ * @param clock the brokers' time
+ */
 public record Health(
         KafkaStreams streams,
+        Time clock,
         BooleanSupplier kafkaAnswers,
         BooleanSupplier waitsForRegistry,
         Supplier<Map<String, Long>> lag) {

@@ -10,11 +10,15 @@ import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.messaging.HopBroadcaster;
 import dev.nudge.streams.messaging.HopMessage;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.LongSupplier;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -29,12 +33,16 @@ public final class SettingsLog implements AutoCloseable {
 
     private final ServiceConfig config;
     private final Producer<byte[], byte[]> producer;
+    private final LongSupplier clock;
     private final Consumer<byte[], byte[]> consumer;
     private final Map<String, InForce> inForce = new HashMap<>();
     /** For each campaign and budget, the latest revision that had it. */
     private final Map<Map.Entry<String, Long>, Long> revisions = new HashMap<>();
 
-    public SettingsLog(ServiceConfig config, Producer<byte[], byte[]> producer) {
+    private volatile boolean upgraded;
+
+    public SettingsLog(ServiceConfig config, Producer<byte[], byte[]> producer, LongSupplier clock) {
+        this.clock = clock;
         this.config = config;
         this.producer = producer;
         this.consumer = config.deployment().consumer();
@@ -46,8 +54,12 @@ public final class SettingsLog implements AutoCloseable {
     }
 
     /** @throws RefusedSettingException if any campaign does not fit its stored state */
-    public Campaigns start() {
+    public synchronized Campaigns start() {
         catchUp();
+        if (inForce.isEmpty()) {
+            // No instance has ever run here, so there is no upgrade to wait for.
+            endUpgrade();
+        }
         config.campaigns().forEach(this::requireFit);
         for (Campaign campaign : config.campaigns()) {
             InForce known = inForce.get(campaign.name());
@@ -64,12 +76,26 @@ public final class SettingsLog implements AutoCloseable {
                         Map.entry(campaign.name(), campaign.pricing().budgetMicros()))));
     }
 
-    /**
-     * Tells every partition to learn afresh, and then allows the campaign's new layout. Running it twice is harmless.
+    /** Whether format 2 may be written. Once true, it stays so. */
+    public boolean isUpgraded() {
+        return upgraded;
+    }
+
+    public synchronized void endUpgrade() {
+        append(new SettingsEntry.Upgraded());
+        catchUp();
+    }
+
+    /** Takes in what others have written. */
+    public synchronized void follow() {
+        consumer.poll(Duration.ZERO).forEach(this::apply);
+    }
+
+    /** * Tells every partition to learn afresh, and then allows the campaign's new layout. Running it twice is harmless.
      *
      * @return false if the campaign has never run
      */
-    public boolean reset(Campaign campaign) {
+    public synchronized boolean reset(Campaign campaign) {
         catchUp();
         InForce known = inForce.get(campaign.name());
         if (known == null) {
@@ -117,22 +143,31 @@ public final class SettingsLog implements AutoCloseable {
         return Layout.of(campaign, config.partitions());
     }
 
-    /** Each key is new, so compaction keeps every entry and retention never applies. */
     private void append(Campaign campaign, boolean reset) {
-        SettingsEntry entry = new SettingsEntry(
-                campaign.name(), reset, layout(campaign), campaign.pricing().budgetMicros());
+        append(new SettingsEntry.Started(
+                campaign.name(), reset, layout(campaign), campaign.pricing().budgetMicros()));
+    }
+
+    /** Each key is new, so compaction keeps every entry and retention never applies. */
+    private void append(SettingsEntry entry) {
         byte[] key = UUID.randomUUID().toString().getBytes(UTF_8);
-        Cluster.await(producer.send(new ProducerRecord<>(topic(config.deployment()), 0, key, entry.encode())));
+        Cluster.await(producer.send(
+                new ProducerRecord<>(topic(config.deployment()), 0, clock.getAsLong(), key, entry.encode())));
     }
 
     private void catchUp() {
-        Cluster.readUntil(
-                consumer,
-                consumer.endOffsets(consumer.assignment()),
-                record -> apply(SettingsEntry.decode(record.value())));
+        Cluster.readUntil(consumer, consumer.endOffsets(consumer.assignment()), this::apply);
     }
 
-    private void apply(SettingsEntry entry) {
+    private void apply(ConsumerRecord<byte[], byte[]> record) {
+        if (SettingsEntry.decode(record.value()) instanceof SettingsEntry.Started started) {
+            apply(started);
+        } else {
+            upgraded = true;
+        }
+    }
+
+    private void apply(SettingsEntry.Started entry) {
         InForce before = inForce.get(entry.campaign());
         InForce after = before;
         if (before == null) {
@@ -147,7 +182,7 @@ public final class SettingsLog implements AutoCloseable {
     }
 
     @Override
-    public void close() {
-        consumer.close();
+    public synchronized void close() {
+        consumer.close(CloseOptions.timeout(Duration.ZERO));
     }
 }

@@ -19,7 +19,7 @@ public final class LostOffsetsCheck {
     public static void refuse(Deployment deployment, Admin admin) {
         // Asked twice, because another instance may make its first commit in between.
         if (lacksHop(GroupOffsets.committed(admin, deployment), deployment)
-                && hasState(deployment, admin)
+                && hasState(deployment)
                 && lacksHop(GroupOffsets.settled(admin, deployment), deployment)) {
             throw new RefusedSettingException("the consumer group " + deployment.name()
                     + " has stored state, but Kafka has forgotten its offsets, so old records would count twice; "
@@ -32,11 +32,9 @@ public final class LostOffsetsCheck {
                 .noneMatch(partition -> partition.topic().equals(deployment.hop()));
     }
 
-    private static boolean hasState(Deployment deployment, Admin admin) {
-        String ledger = deployment.name() + "-" + Store.LEDGER.storeName() + "-changelog";
-        if (!Cluster.await(admin.listTopics().names()).contains(ledger)) {
-            return false;
-        }
+    private static boolean hasState(Deployment deployment) {
+        String ledger = Store.LEDGER.changelog(deployment.name());
+
         AtomicBoolean found = new AtomicBoolean();
         try (Consumer<byte[], byte[]> consumer = deployment.consumer()) {
             consumer.assign(Cluster.partitions(consumer, ledger));

@@ -1,24 +1,21 @@
 package dev.nudge.streams.startup;
 
+import static java.util.Objects.requireNonNull;
 import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_COMPACT;
 import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_CONFIG;
 import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_DELETE;
-import static org.apache.kafka.common.config.TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG;
+import static org.apache.kafka.common.config.TopicConfig.DELETE_RETENTION_MS_CONFIG;
+import static org.apache.kafka.common.config.TopicConfig.RETENTION_BYTES_CONFIG;
 import static org.apache.kafka.common.config.TopicConfig.RETENTION_MS_CONFIG;
 import static org.apache.kafka.common.config.TopicConfig.SEGMENT_BYTES_CONFIG;
 
 import dev.nudge.cluster.Cluster;
-import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.KafkaUnavailableException;
-import dev.nudge.schemas.Topic;
 import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
-import dev.nudge.streams.config.StreamsSettings;
-import dev.nudge.streams.settings.SettingsLog;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
@@ -29,68 +26,43 @@ import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InvalidConfigurationException;
 import org.apache.kafka.common.errors.InvalidReplicationFactorException;
+import org.apache.kafka.common.errors.InvalidRequestException;
 import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.utils.Utils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Creates the topics that are missing, and checks what the promises need of those that are there. */
 public final class TopicSetup {
-    private static final String LOG_APPEND_TIME = "LogAppendTime";
+    private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
     private static final int ATTEMPTS = 50;
-
-    /**
-     * @param required settings that a topic made in advance must have too
-     * @param exactPartitions whether it must also have this number of partitions
-     */
-    private record Wanted(String name, int partitions, boolean exactPartitions, Map<String, String> required) {}
+    /** Amazon's MSK Express refuses the first setting, and MSK Serverless both. */
+    private static final List<Set<String>> LEFT_OUT_IN_TURN =
+            List.of(Set.of(), Set.of(SEGMENT_BYTES_CONFIG), Set.of(SEGMENT_BYTES_CONFIG, DELETE_RETENTION_MS_CONFIG));
 
     private TopicSetup() {}
 
     public static void prepare(ServiceConfig config, Admin admin) {
-        List<Wanted> wanted = wanted(config);
+        List<WantedTopic> wanted = WantedTopic.of(config);
         Set<String> existing = Cluster.await(admin.listTopics().names());
-        List<NewTopic> missing = wanted.stream()
+        List<WantedTopic> missing = wanted.stream()
                 .filter(topic -> !existing.contains(topic.name()))
-                .map(topic -> new NewTopic(topic.name(), topic.partitions(), (short) config.replicas())
-                        .configs(settingsAtCreation(topic, config)))
                 .toList();
-        admin.createTopics(missing).values().forEach(TopicSetup::awaitCreated);
-        wanted.forEach(topic -> check(topic, admin));
+        // Those that are there come first, so that a start which is refused creates nothing.
+        wanted.stream().filter(topic -> existing.contains(topic.name())).forEach(topic -> check(topic, admin));
+        Map<String, KafkaFuture<Void>> created = admin.createTopics(missing.stream()
+                        .map(topic -> topic.toCreate(config, Set.of()))
+                        .toList())
+                .values();
+        missing.forEach(topic -> awaitCreated(topic, requireNonNull(created.get(topic.name())), 0, config, admin));
+        missing.forEach(topic -> check(topic, admin));
     }
 
-    private static List<Wanted> wanted(ServiceConfig config) {
-        Deployment deployment = config.deployment();
-        int partitions = config.partitions();
-        // Compaction would drop events: a PAYABLE has the key of its OFFERED.
-        Map<String, String> output = Map.of(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_DELETE);
-        Map<String, String> input = with(output, MESSAGE_TIMESTAMP_TYPE_CONFIG, LOG_APPEND_TIME);
-        return List.of(
-                // The ticker deletes what has been processed, and nothing else may.
-                new Wanted(deployment.hop(), partitions, true, with(input, RETENTION_MS_CONFIG, "-1")),
-                new Wanted(
-                        SettingsLog.topic(deployment), 1, true, Map.of(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_COMPACT)),
-                new Wanted(deployment.topic(Topic.CONTEXTS), partitions, false, input),
-                new Wanted(deployment.topic(Topic.REWARDS), partitions, false, input),
-                new Wanted(deployment.topic(Topic.RECOMMENDATIONS), partitions, false, output),
-                new Wanted(deployment.topic(Topic.COMPENSATIONS), partitions, false, output),
-                new Wanted(deployment.topic(Topic.OUTCOMES), partitions, false, output),
-                new Wanted(deployment.deadLetters(), 1, false, output));
-    }
-
-    private static Map<String, String> settingsAtCreation(Wanted topic, ServiceConfig config) {
-        return topic.name().equals(config.deployment().hop())
-                ? with(topic.required(), SEGMENT_BYTES_CONFIG, StreamsSettings.segmentBytes(config))
-                : topic.required();
-    }
-
-    private static Map<String, String> with(Map<String, String> settings, String name, String value) {
-        Map<String, String> more = new TreeMap<>(settings);
-        more.put(name, value);
-        return more;
-    }
-
-    private static void awaitCreated(String topic, KafkaFuture<Void> created) {
+    private static void awaitCreated(
+            WantedTopic wanted, KafkaFuture<Void> created, int refusals, ServiceConfig config, Admin admin) {
+        String topic = wanted.name();
         try {
             Cluster.await(created);
         } catch (TopicExistsException anotherInstanceWasFirst) {
@@ -101,13 +73,18 @@ public final class TopicSetup {
         } catch (AuthorizationException e) {
             throw new KafkaUnavailableException("Kafka does not allow Nudge to create or see the topic " + topic
                     + "; create it in advance, and grant the ACLs in docs/security.md");
-        } catch (InvalidConfigurationException | PolicyViolationException e) {
+        } catch (InvalidConfigurationException | PolicyViolationException | InvalidRequestException e) {
+            if (refusals + 1 < LEFT_OUT_IN_TURN.size()) {
+                NewTopic plainer = wanted.toCreate(config, LEFT_OUT_IN_TURN.get(refusals + 1));
+                awaitCreated(wanted, admin.createTopics(List.of(plainer)).all(), refusals + 1, config, admin);
+                return;
+            }
             throw new RefusedSettingException("Kafka refuses to create the topic " + topic + ": " + e.getMessage()
                     + "; change the setting, or create the topic in advance as in docs/security.md");
         }
     }
 
-    private static void check(Wanted topic, Admin admin) {
+    private static void check(WantedTopic topic, Admin admin) {
         int partitions = whenKnown(
                         () -> admin.describeTopics(List.of(topic.name())).allTopicNames())
                 .values()
@@ -115,7 +92,7 @@ public final class TopicSetup {
                 .next()
                 .partitions()
                 .size();
-        if (topic.exactPartitions() && partitions != topic.partitions()) {
+        if (topic.role() != WantedTopic.Role.EVENTS && partitions != topic.partitions()) {
             throw new RefusedSettingException(
                     topic.name().endsWith(".settings")
                             ? topic.name() + " must have 1 partition; create it again"
@@ -129,15 +106,50 @@ public final class TopicSetup {
                 .values()
                 .iterator()
                 .next();
-        topic.required().forEach((name, value) -> {
-            ConfigEntry entry = actual.get(name);
-            if (entry != null && !value.equals(entry.value())) {
-                throw new RefusedSettingException("the topic " + topic.name() + " has " + name + "=" + entry.value()
-                        + ", and Nudge needs " + value + "; change it with kafka-configs --alter --topic "
-                        + topic.name()
-                        + " --add-config " + name + "=" + value);
+        topic.required().forEach((name, needed) -> {
+            if (!value(actual, name, needed).equals(needed)) {
+                throw new RefusedSettingException(
+                        has(topic, actual, name) + ", and Nudge needs " + needed + "; " + remedy(topic, name, needed));
             }
         });
+        if (topic.role() == WantedTopic.Role.STATE) {
+            requireNoRetention(topic, actual);
+        } else if (topic.role() == WantedTopic.Role.HOP && isLimited(actual, RETENTION_BYTES_CONFIG)) {
+            // The first release created it so, and must still start.
+            LOG.warn(
+                    "{}, so a long backlog would lose inputs and money; {}",
+                    has(topic, actual, RETENTION_BYTES_CONFIG),
+                    remedy(topic, RETENTION_BYTES_CONFIG, "-1"));
+        }
+    }
+
+    private static void requireNoRetention(WantedTopic topic, Config actual) {
+        String policy = value(actual, CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_COMPACT);
+        for (String limit : List.of(RETENTION_MS_CONFIG, RETENTION_BYTES_CONFIG)) {
+            if (policy.contains(CLEANUP_POLICY_DELETE) && isLimited(actual, limit)) {
+                throw new RefusedSettingException(has(topic, actual, CLEANUP_POLICY_CONFIG) + " and " + limit + "="
+                        + value(actual, limit, "") + ", so Kafka would delete state that Nudge needs; "
+                        + remedy(topic, CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_COMPACT));
+            }
+        }
+    }
+
+    private static boolean isLimited(Config actual, String limit) {
+        return !value(actual, limit, "-1").startsWith("-");
+    }
+
+    /** Some clusters do not show every setting. */
+    private static String value(Config actual, String name, String ifHidden) {
+        ConfigEntry entry = actual.get(name);
+        return entry == null || entry.value() == null ? ifHidden : entry.value();
+    }
+
+    private static String has(WantedTopic topic, Config actual, String name) {
+        return "the topic " + topic.name() + " has " + name + "=" + value(actual, name, "");
+    }
+
+    private static String remedy(WantedTopic topic, String name, String value) {
+        return "change it with kafka-configs --alter --topic " + topic.name() + " --add-config " + name + "=" + value;
     }
 
     /** A broker learns of a new topic a moment after the controller has made it. */

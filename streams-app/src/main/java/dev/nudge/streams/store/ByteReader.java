@@ -14,13 +14,14 @@ public final class ByteReader {
     private final String what;
     private final byte[] bytes;
     private int position;
+    private int found;
 
     public ByteReader(String what, byte[] bytes) {
         this.what = what;
         this.bytes = bytes;
     }
 
-    /** Reads a whole value that starts with its format version. */
+    /** Reads a whole value that starts with its format version, which may be from 1 to {@code version}. */
     public static <T> T read(String what, int version, byte[] bytes, Function<ByteReader, T> fields) {
         ByteReader in = new ByteReader(what, bytes);
         T value = in.versioned(version, fields);
@@ -41,12 +42,20 @@ public final class ByteReader {
     }
 
     private <T> T versioned(int version, Function<ByteReader, T> fields) {
-        StoredFormatException.requireVersion(what, tag(), version);
+        found = tag();
+        if (found < 1 || found > version) {
+            StoredFormatException.requireVersion(what, found, version);
+        }
         try {
             return fields.apply(this);
         } catch (IllegalArgumentException e) {
             throw damaged(String.valueOf(e.getMessage()));
         }
+    }
+
+    /** The format version of the value that is being read. */
+    public int version() {
+        return found;
     }
 
     public int tag() {

@@ -1,8 +1,6 @@
 package dev.nudge.streams.store;
 
 import java.time.Duration;
-import java.util.Map;
-import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.api.ProcessingContext;
@@ -18,10 +16,10 @@ public enum Store {
     DECISIONS("decisions"),
     /** From a context to its remembered decision. */
     REPEATS("repeats"),
-    /** Accounts, terms, history and counts of dead letters. */
+    /** Accounts, terms, history, counts of dead letters, and how far decisions have been deleted. */
     LEDGER("ledger");
 
-    /** How long a changelog keeps its deletions. A copy older than this would bring settled decisions back. */
+    /** How long a changelog keeps its deletions.  */
     public static final Duration DELETIONS_KEPT = Duration.ofDays(1);
 
     private final String storeName;
@@ -34,12 +32,14 @@ public enum Store {
         return storeName;
     }
 
+    public String changelog(String deployment) {
+        return deployment + "-" + storeName + "-changelog";
+    }
+
     /** None has a cache: the pipeline gathers its own writes until the commit. */
     public StoreBuilder<KeyValueStore<Bytes, byte[]>> builder() {
         return Stores.keyValueStoreBuilder(
-                        Stores.persistentKeyValueStore(storeName), Serdes.Bytes(), Serdes.ByteArray())
-                .withLoggingEnabled(
-                        Map.of(TopicConfig.DELETE_RETENTION_MS_CONFIG, String.valueOf(DELETIONS_KEPT.toMillis())));
+                Stores.persistentKeyValueStore(storeName), Serdes.Bytes(), Serdes.ByteArray());
     }
 
     public KeyValueStore<Bytes, byte[]> of(ProcessingContext context) {

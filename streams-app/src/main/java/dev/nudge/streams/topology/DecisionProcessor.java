@@ -1,5 +1,6 @@
 package dev.nudge.streams.topology;
 
+import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.budget.BudgetMessage;
 import dev.nudge.streams.budget.BudgetSharing;
@@ -32,6 +33,7 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     private ProcessorContext<byte[], byte[]> task;
     private Outputs outputs;
     private Ledger ledger;
+    private LearnerCache learners;
     private BudgetSharing budgets;
     private DecisionMaker decisionMaker;
     private Settlement settlement;
@@ -47,8 +49,9 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
         int partition = context.taskId().partition();
-        DecisionStore decisions = new DecisionStore(partition, Store.DECISIONS.of(context), Store.REPEATS.of(context));
-        LearnerCache learners = new LearnerCache(Store.STATISTICS.of(context));
+        DecisionStore decisions = new DecisionStore(
+                partition, Store.DECISIONS.of(context), Store.REPEATS.of(context), Store.LEDGER.of(context));
+        learners = new LearnerCache(Store.STATISTICS.of(context), parts.memory());
         PipelineMeters meters = parts.meters();
         task = context;
         outputs = parts.outputs(NudgeTopology.CELLS, context);
@@ -71,6 +74,9 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     @Override
     public void close() {
         EagerCommit.ofThisThread().leave(task);
+        if (learners != null) {
+            learners.close();
+        }
     }
 
     @Override
@@ -101,9 +107,12 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
             InputRouter.Route route = router.route(request.context());
             if (route.partition() == task.taskId().partition()) {
                 decisionMaker.decide(request, route, now);
+            } else if (request.forwarded() || !parts.upgraded().getAsBoolean()) {
+                throw new Refusal(
+                        DeadLetter.Code.BAD_CONTEXT,
+                        "instances disagree about the cells of this campaign; give them all the same file, and send it again");
             } else {
-                DecisionMaker.requireFresh(request, route, now);
-                outputs.hop(route.partition(), request);
+                outputs.hop(route.partition(), new HopMessage.Request(request.source(), request.context(), true));
             }
             EagerCommit.ofThisThread().afterContext(task, request.source());
         } catch (Refusal refusal) {
@@ -131,15 +140,16 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     private void tick(long watermark) {
         advance(watermark);
         sweeper.sweepUpTo(watermark);
+        learners.trim();
         campaigns.all().forEach(running -> ledger.account(running.campaign().name(), running.budget(), now));
         for (Account account : ledger.accounts()) {
-            if (budgets.settleRevision(account.campaign(), account.allowance(), now)) {
+            if (budgets.tick(account.campaign(), account.allowance(), now)) {
                 ledger.changed(account);
             }
         }
     }
 
-    /** The task's time never runs backwards, nor behind a message, so an effect is never stamped before its cause. */
+    /** The time of the task is the brokers'. It never runs backwards, nor behind a message, so an effect is never stamped before its cause. */
     private long advance(long atLeast) {
         now = Math.max(Math.max(now, atLeast), task.currentSystemTimeMs());
         return now;

@@ -2,14 +2,26 @@ package dev.nudge.streams.topology;
 
 import dev.nudge.cluster.Deployment;
 import dev.nudge.schemas.EventSerdes;
+import dev.nudge.streams.learning.LearnerMemory;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 
-/** What all tasks of one instance share. */
+/**
+ * What all tasks of one instance share.
+ *
+ * @param upgraded whether every instance reads format 2, so that it may be written
+ */
 public record InstanceParts(
-        Deployment deployment, Campaigns campaigns, EventSerdes events, RegistryWait registry, PipelineMeters meters) {
+        Deployment deployment,
+        Campaigns campaigns,
+        EventSerdes events,
+        RegistryWait registry,
+        PipelineMeters meters,
+        LearnerMemory memory,
+        BooleanSupplier upgraded) {
 
     Outputs outputs(String processor, ProcessorContext<byte[], byte[]> task) {
         return new Outputs(processor, task, deployment, events, meters::deadLetter);

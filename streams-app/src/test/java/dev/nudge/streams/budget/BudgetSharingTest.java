@@ -118,8 +118,7 @@ class BudgetSharingTest {
             for (int other = 0; other < accounts.size(); other++) {
                 if (random.nextInt(5) == 0) {
                     sharing.get(other)
-                            .settleRevision(
-                                    "c", caughtUp(other, configured[other]).allowance(), now);
+                            .tick("c", caughtUp(other, configured[other]).allowance(), now);
                     for (BudgetMessage message = inboxes.get(other).poll();
                             message != null;
                             message = inboxes.get(other).poll()) {

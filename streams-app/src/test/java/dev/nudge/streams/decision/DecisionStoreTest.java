@@ -24,7 +24,8 @@ class DecisionStoreTest {
                 rig.pass(Duration.ofSeconds(1));
             }
             long watermark = rig.now().plus(Rig.WINDOW).toEpochMilli();
-            DecisionStore decisions = new DecisionStore(0, rig.store(Store.DECISIONS), rig.store(Store.REPEATS));
+            DecisionStore decisions =
+                    new DecisionStore(0, rig.store(Store.DECISIONS), rig.store(Store.REPEATS), rig.store(Store.LEDGER));
             List<Decision> due = decisions.due(watermark, 10);
             decisions.forget("c", due.get(0));
             assertThat(decisions.due(watermark, 10))
@@ -37,7 +38,8 @@ class DecisionStoreTest {
     void aRepeatIsFoundAfterARestart() throws IOException {
         try (Rig rig = new Rig(Rig.campaign(Rig.stars(RewardRules.Aggregation.FIRST, null), 0, Rig.EUROS))) {
             String id = rig.decide(Rig.context("before", 0)).getDecisionId();
-            DecisionStore restarted = new DecisionStore(0, rig.store(Store.DECISIONS), rig.store(Store.REPEATS));
+            DecisionStore restarted =
+                    new DecisionStore(0, rig.store(Store.DECISIONS), rig.store(Store.REPEATS), rig.store(Store.LEDGER));
             assertThat(restarted.due(rig.now().toEpochMilli(), 10)).isEmpty();
             assertThat(restarted
                             .find(Decision.repeatKey("c", new Cell(List.of("Oslo"), 0), "before"))

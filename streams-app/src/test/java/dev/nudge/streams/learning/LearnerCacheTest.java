@@ -1,6 +1,7 @@
 package dev.nudge.streams.learning;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Region;
@@ -14,8 +15,15 @@ import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.Store;
 import dev.nudge.streams.topology.Rig;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.processor.api.MockProcessorContext;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.Stores;
 import org.junit.jupiter.api.Test;
 
 class LearnerCacheTest {
@@ -25,13 +33,13 @@ class LearnerCacheTest {
         Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
         try (Rig rig = new Rig(campaign)) {
             rig.decide();
-            LearnerCache learners = new LearnerCache(rig.store(Store.STATISTICS));
+            LearnerCache learners = new LearnerCache(rig.store(Store.STATISTICS), new LearnerMemory(1 << 20));
             Cell cell = new Cell(List.of("Oslo"), 0);
             Learner first = learners.change(running, 0, cell, learner -> learner);
             learners.change(running, 0, cell, learner -> learner.decide(new double[1], gap -> true));
             assertThat(learners.<Learner>change(running, 0, cell, learner -> learner))
                     .isSameAs(first);
-            for (int other = 1; other < LearnerCache.MAX_ENTRIES / 4; other++) {
+            for (int other = 1; other < 3000; other++) {
                 learners.change(running, 0, new Cell(List.of("Oslo"), other), Learner::size);
             }
             long readBefore = learners.entriesRead();
@@ -46,15 +54,44 @@ class LearnerCacheTest {
     }
 
     @Test
+    void theCachesOfAProcessShareOneLimit() {
+        Campaign campaign = Rig.campaign(Rig.stars(RewardRules.Aggregation.FIRST, null), 0, Rig.EUROS);
+        Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
+        LearnerMemory memory = new LearnerMemory(1 << 20);
+        List<LearnerCache> caches = new ArrayList<>();
+        List<WeakReference<Learner>> learners = new ArrayList<>();
+        for (int task = 0; task < 6; task++) {
+            KeyValueStore<Bytes, byte[]> store =
+                    Stores.inMemoryKeyValueStore("s").get();
+            store.init(new MockProcessorContext<>().getStateStoreContext(), store);
+            caches.add(new LearnerCache(store, memory));
+            for (int cell = 0; cell < 2000; cell++) {
+                learners.add(caches.get(task).change(running, 0, new Cell(List.of("Oslo"), cell), WeakReference::new));
+            }
+        }
+        caches.forEach(LearnerCache::trim);
+        await().untilAsserted(() -> {
+            System.gc();
+            assertThat(learners.stream()
+                            .map(WeakReference::get)
+                            .filter(Objects::nonNull)
+                            .mapToLong(Learner::heapBytes)
+                            .sum())
+                    .isBetween(100_000L, 1L << 20);
+        });
+        caches.forEach(LearnerCache::close);
+    }
+
+    @Test
     void aSweepStopsEarlyWhenItMustReadLargeCellsFromTheStore() throws IOException {
         int arms = 1000;
-        int cells = LearnerCache.MAX_ENTRIES / arms + 10;
+        int cells = ExpirySweeper.MAX_ENTRIES_READ / arms + 10;
         RewardRules stars = Rig.stars(RewardRules.Aggregation.FIRST, 3.0);
         UniformPolicy policy = new UniformPolicy(Rig.CONTEXTS, Rig.ARMS, stars, 1.0 / arms, 5, null);
         Campaign campaign = new Campaign("c", Rig.CONTEXTS, Rig.ARMS, stars, policy, 0, Rig.EUROS);
         Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
         try (Rig rig = new Rig(campaign)) {
-            LearnerCache filling = new LearnerCache(rig.store(Store.STATISTICS));
+            LearnerCache filling = new LearnerCache(rig.store(Store.STATISTICS), new LearnerMemory(1 << 20));
             for (int i = 0; i < cells * arms; i++) {
                 Cell cell = new Cell(List.of("Oslo"), i / arms);
                 filling.change(running, 0, cell, learner -> learner.decide(new double[1], gap -> true));
@@ -66,7 +103,7 @@ class LearnerCacheTest {
             }
 
             rig.endWindow();
-            assertThat(rig.read(Topic.OUTCOMES)).hasSize(LearnerCache.MAX_ENTRIES / arms + 1);
+            assertThat(rig.read(Topic.OUTCOMES)).hasSize(ExpirySweeper.MAX_ENTRIES_READ / arms + 1);
             rig.pass(ExpirySweeper.PAUSE);
             assertThat(rig.read(Topic.OUTCOMES)).hasSize(9);
         }

@@ -18,6 +18,7 @@ import dev.nudge.sandbox.Registry;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.learning.LearnerMemory;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.monitoring.PipelineMeters;
@@ -57,8 +58,9 @@ public final class Rig implements AutoCloseable {
     public static final Box ARMS = new Box(List.of(new Axis("a", 0, 1)));
     public static final Pricing EUROS = euros(Pricing.UNLIMITED, Pricing.UNLIMITED, Pricing.Period.TOTAL);
 
-    private static final Deployment DEPLOYMENT = deployment();
-    private static final EventSerdes EVENTS = DEPLOYMENT.serdes();
+    static final KeyRange EVERYTHING = new KeyRange(Bytes.wrap(new byte[0]), Bytes.wrap(new byte[] {-1}));
+    static final Deployment DEPLOYMENT = deployment();
+    static final EventSerdes EVENTS = DEPLOYMENT.serdes();
 
     final TopologyTestDriver driver;
     private final Path state = temporaryFolder();
@@ -75,11 +77,18 @@ public final class Rig implements AutoCloseable {
                 StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, RocksDbMemory.class,
                 StreamsConfig.DEFAULT_KEY_SERDE_CLASS_CONFIG, Serdes.ByteArraySerde.class,
                 StreamsConfig.DEFAULT_VALUE_SERDE_CLASS_CONFIG, Serdes.ByteArraySerde.class));
-        PipelineMeters meters = new PipelineMeters(new SimpleMeterRegistry(), campaigns);
-        driver = new TopologyTestDriver(
-                NudgeTopology.topology(new InstanceParts(DEPLOYMENT, campaigns, EVENTS, new RegistryWait(), meters)),
-                settings,
-                now);
+        driver = new TopologyTestDriver(NudgeTopology.topology(parts(campaigns)), settings, now);
+    }
+
+    static InstanceParts parts(Campaigns campaigns) {
+        return new InstanceParts(
+                DEPLOYMENT,
+                campaigns,
+                EVENTS,
+                new RegistryWait(),
+                new PipelineMeters(new SimpleMeterRegistry(), campaigns),
+                new LearnerMemory(1 << 20),
+                () -> true);
     }
 
     public static Pricing euros(long maxOfferMicros, long budgetMicros, Pricing.Period period) {
@@ -190,7 +199,7 @@ public final class Rig implements AutoCloseable {
     }
 
     public List<KeyValue<Bytes, byte[]>> entries(Store store) {
-        return new KeyRange(Bytes.wrap(new byte[0]), Bytes.wrap(new byte[] {-1})).read(store(store), Integer.MAX_VALUE);
+        return EVERYTHING.read(store(store), Integer.MAX_VALUE);
     }
 
     private static Deployment deployment() {

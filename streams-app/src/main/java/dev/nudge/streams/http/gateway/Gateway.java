@@ -33,7 +33,7 @@ public final class Gateway implements AutoCloseable {
     public static final int MAX_WAITING = 2048;
 
     private static final int TIMEOUT_SECONDS = 10;
-    /** This machine's clock is not the one that decides, so only a reward that is clearly late is refused here. */
+    /** The time of the append decides, so only a reward that is clearly late is refused here. */
     private static final long CLOCK_SLACK_MILLIS = 2000;
 
     private final InputRouter router;
@@ -73,7 +73,7 @@ public final class Gateway implements AutoCloseable {
 
     public CompletableFuture<Boolean> reward(Reward reward) {
         long expiresAt = router.route(reward).expiresAt();
-        if (System.currentTimeMillis() > expiresAt + CLOCK_SLACK_MILLIS) {
+        if (health.clock().milliseconds() > expiresAt + CLOCK_SLACK_MILLIS) {
             throw new HttpProblem(400, "the window of this decisionId ended at " + Instant.ofEpochMilli(expiresAt));
         }
         // The key keeps one decision's answers in order, so that the first to be sent is the one that is final.

@@ -74,7 +74,7 @@ public final class CampaignViews {
         ClusterState.Gathered gathered = state.readAll(
                 Store.LEDGER, span.keys(campaigns.get(name).campaign().name()));
         long step = span.stepMillis();
-        long now = System.currentTimeMillis();
+        long now = health.clock().milliseconds();
         TreeMap<Long, Totals> buckets = new TreeMap<>();
         gathered.entries().stream()
                 .map(entry -> History.Bucket.decode(entry.value))
@@ -96,8 +96,8 @@ public final class CampaignViews {
                 .toList();
     }
 
-    private static Summary summary(Campaigns.Running running, List<Account> accounts) {
-        long now = System.currentTimeMillis();
+    private Summary summary(Campaigns.Running running, List<Account> accounts) {
+        long now = health.clock().milliseconds();
         Totals totals = new Totals();
         Budget budget = running.budget();
         long spent = 0;
@@ -120,7 +120,12 @@ public final class CampaignViews {
                 .put("repeats", totals.get(Count.REPEATS))
                 .put("ignoredRewards", totals.get(Count.IGNORED_REWARDS))
                 .put("snappedFeatures", totals.get(Count.SNAPPED_FEATURES))
-                .put("period", summary.campaign().pricing().period().label(System.currentTimeMillis()))
+                .put(
+                        "period",
+                        summary.campaign()
+                                .pricing()
+                                .period()
+                                .label(health.clock().milliseconds()))
                 .put("spentMicros", summary.spentMicros())
                 .put("budgetMicros", DecisionEvents.limit(summary.budgetMicros()))
                 .put("partial", partial)
