@@ -25,6 +25,7 @@ import dev.nudge.streams.decision.Decision;
 import dev.nudge.streams.decision.DecisionId;
 import dev.nudge.streams.decision.Progress;
 import dev.nudge.streams.learning.StatisticsKeys;
+import dev.nudge.streams.learning.UpgradeJournal;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Count;
 import dev.nudge.streams.ledger.DeadLetterCounts;
@@ -98,7 +99,7 @@ class StoredFormatTest {
                         .supersede());
         Account account = new Account("c", BUDGET);
         // The golden bytes hold the hash of each count's released name.
-        Arrays.stream(Count.values())
+        Arrays.stream(Count.values(), 0, 14)
                 .forEach(count -> account.totals()
                         .add(count, (count == Count.OFFERS ? "PAID" : count.name()).hashCode() & 0xfff));
         account.totals().addRating(4.5);
@@ -155,6 +156,16 @@ class StoredFormatTest {
                         "settings.upgraded",
                         new SettingsEntry.Upgraded().encode(),
                         bytes -> SettingsEntry.decode(bytes).encode()),
+                hop("summary", new HopMessage.Summary("c", layout.digest(), 2, new byte[] {7})),
+                new Format(
+                        "journal",
+                        UpgradeJournal.encode(
+                                List.of(new UpgradeJournal.Lesson(new double[] {0.5}, decision.arm(), 3))),
+                        bytes -> UpgradeJournal.encode(UpgradeJournal.decode(bytes))),
+                key("pool", new StatisticsKeys("c", 1, layout.digest()).poolKey(9)),
+                key(
+                        "journal",
+                        new StatisticsKeys("c", 1, layout.digest()).journal().key(CELL, 9)),
                 key("repeat", Decision.repeatKey("c", CELL, "e")),
                 key("statistics", new StatisticsKeys("c", 1, layout.digest()).key(CELL, 9)),
                 key("terms", Terms.key(terms.id())),

@@ -1,7 +1,6 @@
 package dev.nudge.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.nudge.cli.Nudge;
@@ -17,6 +16,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -35,7 +35,10 @@ class DifferentInstancesIT {
 
     @Test
     void aLoweredBudgetBindsEvenIfItsInstanceGetsNoCells() {
-        try (Shop shop = new Shop(folder, TestCluster.settings(), ONE_PARTITION, Shop.PAYING + BUDGET.formatted(500))) {
+        Map<String, String> kafka = new HashMap<>(TestCluster.settings());
+        // An instance that joins then gets no cells until a later rebalance.
+        kafka.putAll(Map.of("acceptable.recovery.lag", "0", "probing.rebalance.interval.ms", "3600000"));
+        try (Shop shop = new Shop(folder, kafka, ONE_PARTITION, Shop.PAYING + BUDGET.formatted(500))) {
             shop.start();
             shop.start();
             shop.teach(0);
@@ -45,12 +48,10 @@ class DifferentInstancesIT {
             Service third = shop.start();
             Api api = new Api(third.url());
             api.awaitOwners(1);
-            assumeTrue(
-                    api.get("/internal/status")
+            assertThat(api.get("/internal/status")
                             .get("instances")
-                            .path(third.url().replace("http://", ""))
-                            .isEmpty(),
-                    "Kafka gave the cells to the third instance");
+                            .get(third.url().replace("http://", "")))
+                    .isEmpty();
             assertThat(api.awaitTotals("c", totals -> true).get("budgetMicros").asLong())
                     .isZero();
             assertThat(shop.decide(0)).extracting("offerMicros", "limitedBy").containsExactly(0L, Limit.BUDGET);

@@ -11,7 +11,7 @@ import dev.nudge.events.Reward;
 import dev.nudge.events.VoidReason;
 import dev.nudge.schemas.DeadLetter.Code;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.learning.LearnerCache;
+import dev.nudge.streams.learning.Teacher;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Count;
 import dev.nudge.streams.ledger.Ledger;
@@ -30,7 +30,7 @@ public final class Settlement {
 
     private final Campaigns campaigns;
     private final DecisionStore decisions;
-    private final LearnerCache learners;
+    private final Teacher teacher;
     private final Ledger ledger;
     private final Outputs outputs;
     private final PipelineMeters meters;
@@ -38,13 +38,13 @@ public final class Settlement {
     public Settlement(
             Campaigns campaigns,
             DecisionStore decisions,
-            LearnerCache learners,
+            Teacher teacher,
             Ledger ledger,
             Outputs outputs,
             PipelineMeters meters) {
         this.campaigns = campaigns;
         this.decisions = decisions;
-        this.learners = learners;
+        this.teacher = teacher;
         this.ledger = ledger;
         this.outputs = outputs;
         this.meters = meters;
@@ -137,7 +137,7 @@ public final class Settlement {
         }
         if (outcome != null) {
             Double reward = next.rating() == null ? null : terms.reward().clip(next.rating());
-            Double learned = outcome == OutcomeStatus.DECLINED ? null : teach(decision, reward, terms, account);
+            Double learned = outcome == OutcomeStatus.DECLINED ? null : teach(decision, reward, terms, account, now);
             Outcome event = DecisionEvents.outcome(decision, terms, reward, learned, now);
             outputs.event(Topic.OUTCOMES, event.getDecisionId(), event, now);
             ledger.count(account, Count.valueOf(outcome.name()), 1);
@@ -147,7 +147,8 @@ public final class Settlement {
     }
 
     /** @return what was learned; nothing is, if the campaign has been reset or removed since the decision */
-    private @Nullable Double teach(Decision decision, @Nullable Double reported, Terms terms, Account account) {
+    private @Nullable Double teach(
+            Decision decision, @Nullable Double reported, Terms terms, Account account, long now) {
         Campaigns.Running running = campaigns.find(terms.campaign());
         Double reward = reported == null ? terms.reward().defaultReward() : reported;
         if (reward == null
@@ -162,9 +163,9 @@ public final class Settlement {
         Grid.Snapped snapped = running.campaign()
                 .grid()
                 .snap(decision.features(), decision.cell().segments());
-        return learners.change(running, account.generation(), decision.cell(), learner -> {
-            learner.learn(snapped.position(), decision.arm(), learned);
-            return learned;
-        });
+        if (teacher.teach(running, account.generation(), snapped, decision.arm(), learned, now)) {
+            ledger.count(account, Count.DETECTED_CHANGES, 1);
+        }
+        return learned;
     }
 }

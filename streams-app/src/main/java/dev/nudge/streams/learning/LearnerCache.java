@@ -1,9 +1,11 @@
 package dev.nudge.streams.learning;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.nudge.bandit.AdaptivePolicy;
+import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Learner;
+import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.campaign.Cell;
+import dev.nudge.bandit.campaign.Grid;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.KeyRange;
 import java.util.ArrayList;
@@ -11,68 +13,137 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 
-/** One partition's learners. Those in use stay on the heap, and their changes reach the store at a flush. */
+/** One partition's learners and pools. Those in use stay on the heap, and their changes reach the store at a flush. */
 public final class LearnerCache implements AutoCloseable {
-    /** What the cache itself holds for each learner: its key, its cell and the entries of two maps. */
-    private static final int BYTES_PER_KEY = 400;
-
-    private record Key(StatisticsKeys statistics, Cell cell) {}
+    private record Key(CampaignModel model, Cell cell) {}
 
     private final KeyValueStore<Bytes, byte[]> store;
-    private final Map<Key, Learner> recent = new LinkedHashMap<>(16, 0.75f, true);
-    private final Map<Key, Learner> changed = new HashMap<>();
-    private final Map<String, Bytes> deletedUpTo = new HashMap<>();
     private final LearnerMemory memory;
+    private final BooleanSupplier upgraded;
+    private final Map<String, CampaignModel> models = new HashMap<>();
+    /** The learners on the heap, from the least recently used. */
+    private final Map<Key, Key> recent = new LinkedHashMap<>(16, 0.75f, true);
+
+    private final Map<String, Bytes> deletedUpTo = new HashMap<>();
     private long heapBytes;
     private long entriesRead;
 
-    public LearnerCache(KeyValueStore<Bytes, byte[]> store, LearnerMemory memory) {
+    /** @param upgraded whether format 2 may be written */
+    public LearnerCache(KeyValueStore<Bytes, byte[]> store, LearnerMemory memory, BooleanSupplier upgraded) {
         this.store = store;
         this.memory = memory;
+        this.upgraded = upgraded;
         memory.join(this);
     }
 
     public <T> T change(Campaigns.Running running, long generation, Cell cell, Function<Learner, T> action) {
-        StatisticsKeys statistics = new StatisticsKeys(running.campaign().name(), generation, running.layout());
-        Key key = new Key(statistics, cell);
-        Learner learner = recent.get(key);
-        if (learner == null) {
-            learner = StatisticsKeys.restore(
-                    running.campaign().policy(), statistics.entries(cell).read(store, Integer.MAX_VALUE));
-            recent.put(key, learner);
-            entriesRead += learner.size();
-            heapBytes += BYTES_PER_KEY + learner.heapBytes();
+        return use(running, generation, cell, model -> model.change(cell, action));
+    }
+
+    /** @return whether the reward made the learner detect a change */
+    public boolean learn(Campaigns.Running running, long generation, Grid.Snapped context, Arm arm, double reward) {
+        UpgradeJournal.Lesson lesson = new UpgradeJournal.Lesson(context.position(), arm, reward);
+        return use(running, generation, context.cell(), model -> model.learn(context.cell(), lesson));
+    }
+
+    void receive(Campaigns.Running running, long generation, int from, byte[] summary) {
+        boolean unused = use(running, generation, null, model -> {
+            model.pool.receive(from, summary);
+            return true;
+        });
+    }
+
+    /** Null if none is due. A pool that is not on the heap has learned nothing lately. */
+    byte @Nullable [] dueSummary(String campaign) {
+        CampaignModel model = models.get(campaign);
+        if (model == null || model.journaled || !model.pool.isSummaryDue()) {
+            return null;
         }
-        heapBytes -= learner.heapBytes();
-        T result = action.apply(learner);
-        heapBytes += learner.heapBytes();
-        changed.put(key, learner);
+        heapBytes -= model.heapBytes();
+        byte[] summary = model.pool.summary();
+        heapBytes += model.heapBytes();
+        return summary;
+    }
+
+    private <T> T use(
+            Campaigns.Running running, long generation, @Nullable Cell cell, Function<CampaignModel, T> action) {
+        CampaignModel model = model(running, generation);
+        heapBytes -= model.heapBytes();
+        T result = action.apply(model);
+        heapBytes += model.heapBytes();
+        if (cell != null) {
+            recent.computeIfAbsent(new Key(model, cell), key -> key);
+        }
         trim();
         return result;
+    }
+
+    private CampaignModel model(Campaigns.Running running, long generation) {
+        String campaign = running.campaign().name();
+        Policy policy = running.campaign().policy();
+        StatisticsKeys keys = new StatisticsKeys(campaign, generation, running.layout());
+        boolean journaled = policy instanceof AdaptivePolicy && !upgraded.getAsBoolean();
+        CampaignModel model = models.get(campaign);
+        if (model == null || !model.policy.equals(policy) || !model.keys.equals(keys) || model.journaled != journaled) {
+            unload(campaign);
+            model = new CampaignModel(policy, keys, journaled, this::read);
+            models.put(campaign, model);
+            heapBytes += model.heapBytes();
+        }
+        return model;
+    }
+
+    private List<KeyValue<Bytes, byte[]>> read(KeyRange keys, int limit) {
+        List<KeyValue<Bytes, byte[]>> entries = keys.read(store, limit);
+        entriesRead += entries.size();
+        return entries;
+    }
+
+    /** Saves a campaign's pool and learners, and takes them off the heap. */
+    void unload(String campaign) {
+        CampaignModel model = models.get(campaign);
+        if (model != null) {
+            flush();
+            models.remove(campaign);
+            recent.keySet().removeIf(key -> key.model().equals(model));
+            heapBytes -= model.heapBytes();
+        }
     }
 
     /** Evicts down to its share, which shrinks when the process gets more tasks. The latest learner stays, however large. */
     public void trim() {
         while (heapBytes > memory.share() && recent.size() > 1) {
             Key oldest = recent.keySet().iterator().next();
-            if (changed.containsKey(oldest)) {
+            if (!oldest.model().isSaved(oldest.cell())) {
                 flush();
             }
-            heapBytes -= BYTES_PER_KEY + requireNonNull(recent.remove(oldest)).heapBytes();
+            recent.remove(oldest);
+            heapBytes -= oldest.model().heapBytes();
+            oldest.model().evict(oldest.cell());
+            heapBytes += oldest.model().heapBytes();
+        }
+        if (heapBytes > memory.share()) {
+            List.copyOf(models.values()).stream()
+                    .filter(CampaignModel::isEmpty)
+                    .forEach(model -> unload(model.keys.campaign()));
         }
     }
 
-    /** In one write, so that a query never sees half of a change. */
+    /** In one write, so that the store never holds half of a change. */
     public void flush() {
         List<KeyValue<Bytes, byte[]>> writes = new ArrayList<>();
-        changed.forEach((key, learner) -> learner.save((entry, value) ->
-                writes.add(KeyValue.pair(key.statistics().key(key.cell(), entry), value))));
-        changed.clear();
+        for (CampaignModel model : models.values()) {
+            heapBytes -= model.heapBytes();
+            model.save((key, value) -> writes.add(KeyValue.pair(key, value)));
+            heapBytes += model.heapBytes();
+        }
         if (!writes.isEmpty()) {
             store.putAll(writes);
         }

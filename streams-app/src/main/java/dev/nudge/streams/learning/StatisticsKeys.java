@@ -1,16 +1,12 @@
 package dev.nudge.streams.learning;
 
-import dev.nudge.bandit.Learner;
-import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.campaign.Cell;
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
 import dev.nudge.streams.store.KeyRange;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.List;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.KeyValue;
 
 /** Where one generation of a campaign keeps what its cells have learned. */
 public record StatisticsKeys(String campaign, long generation, long layout) {
@@ -32,6 +28,25 @@ public record StatisticsKeys(String campaign, long generation, long layout) {
         return prefix(cell).fixed(entry, Long.BYTES).key();
     }
 
+    /** The pool's entries have a layout of their own, so that the first release does not take them for a cell. */
+    KeyRange poolEntries() {
+        return KeyRange.startingWith(poolPrefix());
+    }
+
+    public Bytes poolKey(long entry) {
+        return poolPrefix().fixed(entry, Long.BYTES).key();
+    }
+
+    /** Where each cell's {@link UpgradeJournal} lies. */
+    public StatisticsKeys journal() {
+        return new StatisticsKeys(campaign, generation, layout ^ 2);
+    }
+
+    /** The number that ends a key. */
+    static long entry(Bytes key) {
+        return ByteBuffer.wrap(key.get()).getLong(key.get().length - Long.BYTES);
+    }
+
     /** The cell that a key belongs to. */
     public Cell cell(Bytes key) {
         byte[] rest = Arrays.copyOfRange(key.get(), prefix().bytes().length, key.get().length);
@@ -39,18 +54,12 @@ public record StatisticsKeys(String campaign, long generation, long layout) {
         return new Cell(in.texts(), (int) in.fixed(Integer.BYTES));
     }
 
-    /** Builds a cell's learner from all of its entries. */
-    public static Learner restore(Policy policy, List<KeyValue<Bytes, byte[]>> entries) {
-        Learner learner = policy.learner();
-        for (KeyValue<Bytes, byte[]> entry : entries) {
-            byte[] key = entry.key.get();
-            learner.restore(ByteBuffer.wrap(key).getLong(key.length - Long.BYTES), entry.value);
-        }
-        return learner;
-    }
-
     private static ByteWriter generation(String campaign, long generation) {
         return new ByteWriter().text(campaign).fixed(generation, Integer.BYTES);
+    }
+
+    private ByteWriter poolPrefix() {
+        return generation(campaign, generation).fixed(layout ^ 1, Long.BYTES);
     }
 
     private ByteWriter prefix() {

@@ -18,5 +18,10 @@ public enum Count {
     /** Everything that was ever offered, whatever became of it. */
     OFFERED_MICROS,
     PAYABLE_MICROS,
-    VOID_MICROS
+    VOID_MICROS,
+    /** Times that a cell found that its rewards had changed. */
+    DETECTED_CHANGES;
+
+    /** The first release knows this many, and refuses totals with more. */
+    static final int OF_FIRST_RELEASE = 14;
 }

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -27,6 +28,7 @@ public final class Ledger {
 
     private final KeyValueStore<Bytes, byte[]> store;
     private final CountListener listener;
+    private final BooleanSupplier upgraded;
     private final Map<String, Account> accounts = new HashMap<>();
     private final Map<Long, Terms> terms = new HashMap<>();
     private final Map<String, CurrentTerms> currentTerms = new HashMap<>();
@@ -34,7 +36,8 @@ public final class Ledger {
     private final Set<Account> notInHistory = new HashSet<>();
     private long historyAt;
 
-    public Ledger(KeyValueStore<Bytes, byte[]> store, CountListener listener) {
+    public Ledger(KeyValueStore<Bytes, byte[]> store, CountListener listener, BooleanSupplier upgraded) {
+        this.upgraded = upgraded;
         this.store = store;
         this.listener = listener;
         for (KeyValue<Bytes, byte[]> entry : Account.all().read(store, Integer.MAX_VALUE)) {
@@ -70,7 +73,9 @@ public final class Ledger {
     }
 
     public void count(Account account, Count count, long amount) {
-        account.totals().add(count, amount);
+        if (count.ordinal() < Count.OF_FIRST_RELEASE || upgraded.getAsBoolean()) {
+            account.totals().add(count, amount);
+        }
         listener.counted(account.campaign(), count, amount);
     }
 

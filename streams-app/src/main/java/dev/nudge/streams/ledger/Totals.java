@@ -69,7 +69,11 @@ public final class Totals {
     }
 
     ByteWriter write(ByteWriter out) {
-        return out.numbers(counts).real(rewardSum);
+        int kinds = COUNTS;
+        while (kinds > Count.OF_FIRST_RELEASE && counts[kinds - 1] == 0) {
+            kinds--;
+        }
+        return out.numbers(Arrays.copyOf(counts, kinds)).real(rewardSum);
     }
 
     static Totals read(ByteReader in) {

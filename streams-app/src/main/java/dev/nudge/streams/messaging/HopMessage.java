@@ -24,6 +24,11 @@ public sealed interface HopMessage {
         public Request(Source source, Context context) {
             this(source, context, false);
         }
+
+        @Override
+        public int version() {
+            return forwarded ? 2 : 1;
+        }
     }
 
     record Answer(Source source, Reward reward) implements HopMessage {}
@@ -38,6 +43,18 @@ public sealed interface HopMessage {
 
     record AboutBudget(BudgetMessage message) implements HopMessage {}
 
+    /** What a partition has learned about a campaign, for the pool of another. */
+    record Summary(String campaign, long layout, int from, byte[] summary) implements HopMessage {
+        @Override
+        public int version() {
+            return 2;
+        }
+    }
+
+    default int version() {
+        return 1;
+    }
+
     default byte[] encode() {
         ByteWriter out = new ByteWriter();
         write(out);
@@ -46,7 +63,7 @@ public sealed interface HopMessage {
 
     /** A record of the hop holds one or more messages, end to end. */
     default void write(ByteWriter out) {
-        out.tag(this instanceof Request request && request.forwarded() ? 2 : 1);
+        out.tag(version());
         if (this instanceof Request request) {
             write(out.tag(request.forwarded() ? 'F' : 'C'), request.source(), request.context());
         } else if (this instanceof Answer answer) {
@@ -62,6 +79,12 @@ public sealed interface HopMessage {
             out.tag('Z').text(reset.campaign());
         } else if (this instanceof Refused refused) {
             out.tag('D').tag(refused.code().ordinal());
+        } else if (this instanceof Summary summary) {
+            out.tag('S')
+                    .text(summary.campaign())
+                    .fixed(summary.layout(), Long.BYTES)
+                    .number(summary.from())
+                    .block(summary.summary());
         } else if (this instanceof AboutBudget about) {
             about.message().write(out.tag('N'));
         }
@@ -75,6 +98,7 @@ public sealed interface HopMessage {
             case 'T' -> new Tick(in.number());
             case 'Z' -> new Reset(in.text());
             case 'D' -> new Refused(in.choice(DeadLetter.Code.values()));
+            case 'S' -> new Summary(in.text(), in.fixed(Long.BYTES), (int) in.number(), in.block());
             case 'N' -> new AboutBudget(BudgetMessage.read(in));
             default -> throw in.damaged("its kind is unknown");
         });

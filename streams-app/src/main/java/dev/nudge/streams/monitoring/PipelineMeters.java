@@ -91,6 +91,8 @@ public final class PipelineMeters {
             case LIMITED_BY_MAX_OFFER, LIMITED_BY_BUDGET ->
                 counter("limited.decisions", "Decisions whose wanted arm cost too much")
                         .tag("limit", count.name().replace("LIMITED_BY_", ""));
+            case DETECTED_CHANGES ->
+                counter("detected.changes", "Times that a cell found that its rewards had changed");
             case REPEATS -> counter("repeats", "Contexts that already had a decision");
             case IGNORED_REWARDS -> counter("ignored.rewards", "Rewards that changed nothing");
             case SNAPPED_FEATURES -> counter("snapped.features", "Features that were outside their range");

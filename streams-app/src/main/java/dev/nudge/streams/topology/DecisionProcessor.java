@@ -10,6 +10,8 @@ import dev.nudge.streams.decision.InputRouter;
 import dev.nudge.streams.decision.Settlement;
 import dev.nudge.streams.expiry.ExpirySweeper;
 import dev.nudge.streams.learning.LearnerCache;
+import dev.nudge.streams.learning.SummarySharing;
+import dev.nudge.streams.learning.Teacher;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Ledger;
 import dev.nudge.streams.messaging.HopMessage;
@@ -35,6 +37,7 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     private Ledger ledger;
     private LearnerCache learners;
     private BudgetSharing budgets;
+    private SummarySharing summaries;
     private DecisionMaker decisionMaker;
     private Settlement settlement;
     private ExpirySweeper sweeper;
@@ -51,17 +54,18 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         int partition = context.taskId().partition();
         DecisionStore decisions = new DecisionStore(
                 partition, Store.DECISIONS.of(context), Store.REPEATS.of(context), Store.LEDGER.of(context));
-        learners = new LearnerCache(Store.STATISTICS.of(context), parts.memory());
+        learners = new LearnerCache(Store.STATISTICS.of(context), parts.memory(), parts.upgraded());
         PipelineMeters meters = parts.meters();
         task = context;
         outputs = parts.outputs(NudgeTopology.CELLS, context);
-        ledger = new Ledger(Store.LEDGER.of(context), meters::count);
+        ledger = new Ledger(Store.LEDGER.of(context), meters::count, parts.upgraded());
         budgets = new BudgetSharing(
                 partition,
                 campaigns.partitions(),
                 (to, message) -> outputs.hop(to, new HopMessage.AboutBudget(message)));
         decisionMaker = new DecisionMaker(decisions, learners, ledger, budgets, outputs, meters);
-        settlement = new Settlement(campaigns, decisions, learners, ledger, outputs, meters);
+        summaries = new SummarySharing(partition, campaigns, learners, outputs::hop);
+        settlement = new Settlement(campaigns, decisions, new Teacher(learners, summaries), ledger, outputs, meters);
         sweeper = new ExpirySweeper(context, () -> advance(0), decisions, learners, ledger, settlement);
         EagerCommit.ofThisThread().join(context, CommitHook.set(context, NudgeTopology.CELLS, () -> {
             decisions.flush();
@@ -95,7 +99,9 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         } else if (message instanceof HopMessage.AboutBudget about) {
             hear(about.message());
         } else if (message instanceof HopMessage.Reset reset) {
-            ledger.reset(reset.campaign());
+            reset(reset.campaign());
+        } else if (message instanceof HopMessage.Summary summary) {
+            hear(summary);
         } else if (message instanceof HopMessage.Refused refused) {
             ledger.countDeadLetter(refused.code());
         }
@@ -137,11 +143,31 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         ledger.changed(account);
     }
 
+    private void hear(HopMessage.Summary summary) {
+        Campaigns.Running running = campaigns.find(summary.campaign());
+        if (running != null) {
+            Account account = ledger.account(summary.campaign(), running.budget(), now);
+            summaries.hear(running, account.generation(), summary);
+            ledger.changed(account);
+        }
+    }
+
+    private void reset(String campaign) {
+        ledger.reset(campaign);
+        Campaigns.Running running = campaigns.find(campaign);
+        if (running != null && parts.upgraded().getAsBoolean()) {
+            summaries.reset(running);
+        }
+    }
+
     private void tick(long watermark) {
         advance(watermark);
         sweeper.sweepUpTo(watermark);
         learners.trim();
-        campaigns.all().forEach(running -> ledger.account(running.campaign().name(), running.budget(), now));
+        for (Campaigns.Running running : campaigns.all()) {
+            ledger.account(running.campaign().name(), running.budget(), now);
+            summaries.sendIfDue(running, now);
+        }
         for (Account account : ledger.accounts()) {
             if (budgets.tick(account.campaign(), account.allowance(), now)) {
                 ledger.changed(account);

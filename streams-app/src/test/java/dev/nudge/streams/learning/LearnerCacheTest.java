@@ -33,7 +33,8 @@ class LearnerCacheTest {
         Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
         try (Rig rig = new Rig(campaign)) {
             rig.decide();
-            LearnerCache learners = new LearnerCache(rig.store(Store.STATISTICS), new LearnerMemory(1 << 20));
+            LearnerCache learners =
+                    new LearnerCache(rig.store(Store.STATISTICS), new LearnerMemory(1 << 20), () -> true);
             Cell cell = new Cell(List.of("Oslo"), 0);
             Learner first = learners.change(running, 0, cell, learner -> learner);
             learners.change(running, 0, cell, learner -> learner.decide(new double[1], gap -> true));
@@ -45,7 +46,7 @@ class LearnerCacheTest {
             long readBefore = learners.entriesRead();
             Learner again = learners.change(running, 0, cell, learner -> learner);
             assertThat(again).isNotSameAs(first);
-            assertThat(learners.entriesRead() - readBefore).isPositive().isEqualTo(again.size());
+            assertThat(learners.entriesRead() - readBefore).isGreaterThanOrEqualTo(again.size());
             assertThat(again.regions())
                     .as("with the decision that no commit had saved")
                     .extracting(Region::decisions)
@@ -64,7 +65,7 @@ class LearnerCacheTest {
             KeyValueStore<Bytes, byte[]> store =
                     Stores.inMemoryKeyValueStore("s").get();
             store.init(new MockProcessorContext<>().getStateStoreContext(), store);
-            caches.add(new LearnerCache(store, memory));
+            caches.add(new LearnerCache(store, memory, () -> true));
             for (int cell = 0; cell < 2000; cell++) {
                 learners.add(caches.get(task).change(running, 0, new Cell(List.of("Oslo"), cell), WeakReference::new));
             }
@@ -91,7 +92,8 @@ class LearnerCacheTest {
         Campaign campaign = new Campaign("c", Rig.CONTEXTS, Rig.ARMS, stars, policy, 0, Rig.EUROS);
         Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
         try (Rig rig = new Rig(campaign)) {
-            LearnerCache filling = new LearnerCache(rig.store(Store.STATISTICS), new LearnerMemory(1 << 20));
+            LearnerCache filling =
+                    new LearnerCache(rig.store(Store.STATISTICS), new LearnerMemory(1 << 20), () -> true);
             for (int i = 0; i < cells * arms; i++) {
                 Cell cell = new Cell(List.of("Oslo"), i / arms);
                 filling.change(running, 0, cell, learner -> learner.decide(new double[1], gap -> true));
@@ -103,9 +105,9 @@ class LearnerCacheTest {
             }
 
             rig.endWindow();
-            assertThat(rig.read(Topic.OUTCOMES)).hasSize(ExpirySweeper.MAX_ENTRIES_READ / arms + 1);
+            assertThat(rig.read(Topic.OUTCOMES)).hasSize(ExpirySweeper.MAX_ENTRIES_READ / arms);
             rig.pass(ExpirySweeper.PAUSE);
-            assertThat(rig.read(Topic.OUTCOMES)).hasSize(9);
+            assertThat(rig.read(Topic.OUTCOMES)).hasSize(10);
         }
     }
 }

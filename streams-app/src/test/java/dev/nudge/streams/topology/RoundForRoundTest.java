@@ -10,6 +10,7 @@ import dev.nudge.bandit.Choice;
 import dev.nudge.bandit.ContextSpace;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Policy;
+import dev.nudge.bandit.Pool;
 import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.UniformPolicy;
 import dev.nudge.bandit.campaign.Campaign;
@@ -22,6 +23,7 @@ import dev.nudge.events.Recommendation;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.decision.DecisionEvents;
 import dev.nudge.streams.learning.StatisticsKeys;
+import dev.nudge.streams.learning.StoredStatistics;
 import dev.nudge.streams.settings.Layout;
 import dev.nudge.streams.store.Store;
 import java.io.IOException;
@@ -73,13 +75,15 @@ class RoundForRoundTest {
         Campaign campaign = new Campaign("c", contexts, arms, REWARD, policy, 0.25, PRICING);
 
         Random random = new Random(7);
+        Pool pool = policy.pool();
         Map<Cell, Learner> inMemory = new HashMap<>();
         Deque<Runnable> rewards = new ArrayDeque<>();
         try (Rig rig = new Rig(campaign)) {
             for (int round = 0; round < ROUNDS; round++) {
                 double[] point = random.doubles(features, -5, 5).toArray();
                 Grid.Snapped snapped = campaign.grid().snap(point, List.of());
-                Learner learner = inMemory.computeIfAbsent(snapped.cell(), cell -> policy.learner());
+                Learner learner =
+                        inMemory.computeIfAbsent(snapped.cell(), cell -> pool.learner(cell.segments(), cell.square()));
                 Choice expected = learner.decide(snapped.position(), gap -> true);
 
                 Recommendation actual = rig.decide(new Context(
@@ -110,11 +114,11 @@ class RoundForRoundTest {
             }
 
             assertThat(rig.read(Topic.COMPENSATIONS)).isNotEmpty();
-            StatisticsKeys stored =
-                    new StatisticsKeys("c", 0, Layout.of(campaign, 1).digest());
-            inMemory.forEach((cell, learner) -> assertThat(StatisticsKeys.restore(
-                                    policy, stored.entries(cell).read(rig.store(Store.STATISTICS), Integer.MAX_VALUE))
-                            .regions())
+            StoredStatistics stored = new StoredStatistics(
+                    new StatisticsKeys("c", 0, Layout.of(campaign, 1).digest()),
+                    (keys, limit) -> keys.read(rig.store(Store.STATISTICS), limit));
+            inMemory.forEach((cell, learner) -> assertThat(
+                            stored.learner(stored.pool(policy), cell).learner().regions())
                     .as("what RocksDB holds for cell %s", cell.id())
                     .usingRecursiveComparison()
                     .isEqualTo(learner.regions()));

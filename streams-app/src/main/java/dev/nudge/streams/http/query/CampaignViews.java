@@ -141,6 +141,7 @@ public final class CampaignViews {
                 .put("expired", totals.get(Count.EXPIRED))
                 .put("paid", totals.get(Count.OFFERS))
                 .put("limited", totals.get(Count.LIMITED_BY_MAX_OFFER) + totals.get(Count.LIMITED_BY_BUDGET))
+                .put("detectedChanges", totals.get(Count.DETECTED_CHANGES))
                 .put("meanReward", totals.meanReward())
                 .put("payableMicros", totals.get(Count.PAYABLE_MICROS))
                 .put("voidMicros", totals.get(Count.VOID_MICROS));

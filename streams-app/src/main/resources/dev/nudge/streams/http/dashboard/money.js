@@ -62,6 +62,7 @@ function runsOut({ budgetMicros, spentMicros, settings }, perMilli, now) {
 export function showRewards(campaign, history) {
   const rated = history.buckets.filter((bucket) => bucket.rewarded);
   const mean = (some) => sum(some, (bucket) => bucket.meanReward * bucket.rewarded) / sum(some, (bucket) => bucket.rewarded);
+  const changed = history.buckets.findLast((bucket) => bucket.detectedChanges);
   const fifth = Math.floor(rated.length / 5);
   setText({
     'mean-reward': number(campaign.meanReward),
@@ -73,5 +74,6 @@ export function showRewards(campaign, history) {
     accepted: count(campaign.accepted),
     lost: `${count(campaign.declined)} / ${count(campaign.expired)}`,
     open: count(campaign.open),
+    detected: count(campaign.detectedChanges) + (changed ? `, the latest at ${new Date(changed.start).toLocaleString()}` : ''),
   });
 }

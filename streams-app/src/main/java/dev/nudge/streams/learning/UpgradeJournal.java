@@ -1,0 +1,45 @@
+package dev.nudge.streams.learning;
+
+import dev.nudge.bandit.Arm;
+import dev.nudge.bandit.Learner;
+import dev.nudge.streams.store.ByteReader;
+import dev.nudge.streams.store.ByteWriter;
+import java.util.List;
+
+/**
+ * The rewards that an adaptive cell was taught during an upgrade. Its learner cannot be saved then, because the first
+ * release may get the partition back and cannot read its format. That release never looks here, so whatever either has
+ * taught adds up when the journal is replayed.
+ */
+public final class UpgradeJournal {
+    private static final int VERSION = 2;
+    /** Keeps an entry well inside the size of one changelog record. */
+    static final int MAX_LESSONS = 500;
+
+    /** One call of {@link Learner#learn}. */
+    public record Lesson(double[] position, Arm arm, double reward) {
+        void teach(Learner learner) {
+            learner.learn(position, arm, reward);
+        }
+    }
+
+    private UpgradeJournal() {}
+
+    public static byte[] encode(List<Lesson> lessons) {
+        ByteWriter out = new ByteWriter();
+        lessons.forEach(lesson -> out.tag(VERSION)
+                .reals(lesson.position())
+                .reals(lesson.arm().values())
+                .optionalText(lesson.arm().item())
+                .real(lesson.reward()));
+        return out.bytes();
+    }
+
+    public static List<Lesson> decode(byte[] bytes) {
+        return ByteReader.readAll(
+                "the journal of an upgrade",
+                VERSION,
+                bytes,
+                in -> new Lesson(in.reals(), new Arm(in.reals(), in.optionalText()), in.real()));
+    }
+}
