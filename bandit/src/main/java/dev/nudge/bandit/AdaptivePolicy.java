@@ -1,16 +1,17 @@
 package dev.nudge.bandit;
 
 import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.bandit.internal.EmptyPool;
 import dev.nudge.bandit.internal.adaptive.AdaptiveLearner;
-import dev.nudge.bandit.internal.adaptive.RegionTree;
+import dev.nudge.bandit.internal.adaptive.AdaptivePool;
+import dev.nudge.bandit.internal.adaptive.Settings;
 
-/** Zooms in on good contexts and arms inside each cell of a coarse grid. It needs no horizon, L or noise level. */
+/**
+ * Follows a trend over all contexts, zooms in wherever the trend falls short, and notices when the world changes. It
+ * needs no horizon, Lipschitz constant or noise level.
+ */
 public final class AdaptivePolicy implements Policy {
-    private final int features;
-    private final ArmSpace arms;
-    private final RewardRules reward;
-    private final int cellsPerAxis;
-    private final double bonus;
+    private final Settings settings;
 
     /**
      * @param bonus the scale of exploration, in reward units. The policy measures how noisy and steep the rewards are,
@@ -23,11 +24,8 @@ public final class AdaptivePolicy implements Policy {
         if (!(bonus >= 0 && bonus <= 1e18)) {
             throw new IllegalArgumentException("bonus must be between 0 and 1e18");
         }
-        this.features = contexts.features().size();
-        this.arms = arms;
-        this.reward = reward;
-        this.cellsPerAxis = cellsPerAxis;
-        this.bonus = bonus;
+        this.settings =
+                new Settings(contexts.features().size(), contexts.segments().size(), cellsPerAxis, arms, reward, bonus);
     }
 
     /** Enough cells to spread over partitions, and few enough that each sees many rewards. */
@@ -43,26 +41,32 @@ public final class AdaptivePolicy implements Policy {
 
     @Override
     public int cellsPerAxis() {
-        return cellsPerAxis;
+        return settings.cellsPerAxis();
     }
 
     @Override
     public int arms() {
+        ArmSpace arms = settings.arms();
         double count = arms instanceof Catalogue catalogue
                 ? catalogue.size()
                 : arms.axes().stream()
                         .mapToDouble(axis -> (double) axis.levels())
                         .reduce(1, (a, b) -> a * b);
-        return (int) Math.min(count, RegionTree.MAX_REGIONS);
+        return (int) Math.min(count, Settings.MAX_REGIONS);
     }
 
     @Override
     public String layout() {
-        return cellsPerAxis + " cells an axis";
+        return settings.cellsPerAxis() + " cells an axis";
     }
 
     @Override
     public Learner learner() {
-        return new AdaptiveLearner(features, arms, reward, bonus);
+        return new AdaptiveLearner(settings);
+    }
+
+    @Override
+    public Pool pool() {
+        return settings.hasCells() ? new AdaptivePool(settings) : new EmptyPool(this);
     }
 }

@@ -1,7 +1,5 @@
 package dev.nudge.bandit;
 
-import dev.nudge.bandit.internal.EmptyPool;
-
 /** A way of learning, set up for one campaign's spaces. It is immutable: what is learned is in its learners. */
 public interface Policy {
     /** Its name in the configuration. */
@@ -20,7 +18,5 @@ public interface Policy {
     Learner learner();
 
     /** A pool for the cells of one partition that has seen nothing yet. */
-    default Pool pool() {
-        return new EmptyPool(this);
-    }
+    Pool pool();
 }

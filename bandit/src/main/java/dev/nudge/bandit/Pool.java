@@ -28,7 +28,10 @@ public interface Pool {
     /** All that this partition's own rewards have taught it. The call counts as a change that must be saved. */
     byte[] summary();
 
-    /** Replaces the sender's earlier summary. One that is older than the one it holds is ignored. */
+    /**
+     * Replaces the sender's earlier summary. One that is older than the one it holds is ignored, and an empty
+     * one makes it forget the sender.
+     */
     void receive(int fromPartition, byte[] summary);
 
     /** About how much heap it retains. It takes constant time. */

@@ -1,6 +1,7 @@
 package dev.nudge.bandit;
 
 import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.bandit.internal.EmptyPool;
 import dev.nudge.bandit.internal.uniform.ArmGrid;
 import dev.nudge.bandit.internal.uniform.ArmStatistics;
 import dev.nudge.bandit.internal.uniform.Cover;
@@ -86,5 +87,10 @@ public final class UniformPolicy implements Policy {
     @Override
     public Learner learner() {
         return new UniformLearner(features, covers.get(), bonus, new ArmStatistics(numbers, prior, midReward));
+    }
+
+    @Override
+    public Pool pool() {
+        return new EmptyPool(this);
     }
 }

@@ -11,16 +11,20 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.nudge.bandit.Fixtures.Store;
 import java.lang.management.ManagementFactory;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
+import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Weighs many equal learners by how much the live heap grows. */
 class HeapBytesTest {
-    private static final long BYTES_TO_WEIGH = 8_000_000;
+    private static final long BYTES_TO_WEIGH = 4_000_000;
 
     static Stream<Arguments> learners() {
         return Stream.of(
@@ -40,11 +44,33 @@ class HeapBytesTest {
     void theEstimateIsWithinAQuarterOfTheRetainedHeap(Policy policy, int features, int rounds) {
         Store store = new Store();
         trained(policy.learner(), features, rounds).save(store);
-        Supplier<Learner> copy = () -> trained(store.restore(policy), features, 1);
-        long estimate = copy.get().heapBytes();
+
+        assertWeighs(Learner::heapBytes, () -> trained(store.restore(policy), features, 1));
+    }
+
+    @Test
+    void soIsThatOfAPoolAndOfALearnerInIt() {
+        ContextSpace contexts = new ContextSpace(Fixtures.unitAxes("x", 1), Map.of("city", List.of("any")));
+        Policy policy = new AdaptivePolicy(contexts, box(1), Fixtures.UNIT_REWARD, 4, 1);
+        Pool sender = policy.pool();
+        for (int city = 0; city < 40; city++) {
+            trained(sender.learner(List.of("city-" + city), 0), 1, 5);
+        }
+        byte[] summary = sender.summary();
+
+        assertWeighs(Learner::heapBytes, () -> trained(sender.learner(List.of("city-1"), 0), 1, 1));
+        assertWeighs(Pool::heapBytes, () -> {
+            Pool pool = policy.pool();
+            IntStream.range(0, 5).forEach(partition -> pool.receive(partition, summary));
+            return pool;
+        });
+    }
+
+    private static <T> void assertWeighs(ToLongFunction<T> heapBytes, Supplier<T> copy) {
+        long estimate = heapBytes.applyAsLong(copy.get());
 
         long before = liveBytes();
-        List<Learner> copies =
+        List<T> copies =
                 Stream.generate(copy).limit(BYTES_TO_WEIGH / estimate + 1).toList();
         long grown = liveBytes() - before;
 

@@ -96,11 +96,12 @@ class LearnerContractTest {
     void aLaterFormatIsRefusedByName(Policy policy) {
         Store store = new Run(policy, 100, 0).store;
         for (byte[] value : store.entries.values()) {
-            value[0]++;
+            byte version = value[0];
+            value[0] = 3;
             assertThatThrownBy(() -> store.restore(policy))
                     .isInstanceOf(StoredFormatException.class)
-                    .hasMessageContaining("format version 2");
-            value[0]--;
+                    .hasMessageContaining("format version 3");
+            value[0] = version;
         }
     }
 

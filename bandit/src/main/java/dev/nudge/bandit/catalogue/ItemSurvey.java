@@ -66,6 +66,11 @@ public final class ItemSurvey {
         return centre;
     }
 
+    /** Any of its items, with about equal chances. */
+    public int any(SeededRandom random) {
+        return index.any(branch, low, high, random);
+    }
+
     /** An item from a box that is narrowed by a random amount, which makes the chances fall off evenly to the edges. */
     public int sample(SeededRandom random) {
         if (single) {

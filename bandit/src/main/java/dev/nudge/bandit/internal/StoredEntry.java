@@ -10,12 +10,40 @@ public final class StoredEntry {
     private final String what;
     private final long key;
     private final ByteBuffer bytes;
+    private final byte version;
 
-    public StoredEntry(String what, long key, byte[] value, byte version) {
+    /** @param latest the highest format version that the caller reads; it reads all from 1 up to that */
+    public StoredEntry(String what, long key, byte[] value, byte latest) {
         this.what = what;
         this.key = key;
         this.bytes = ByteBuffer.wrap(value);
-        StoredFormatException.requireVersion(what, nextByte(), version);
+        this.version = nextByte();
+        if (version < 1 || version > latest) {
+            StoredFormatException.requireVersion(what, version, latest);
+        }
+    }
+
+    public int version() {
+        return version;
+    }
+
+    public boolean flag() {
+        byte flag = nextByte();
+        require(flag == 0 || flag == 1);
+        return flag == 1;
+    }
+
+    /** Four bytes that hold a number from 0 to {@code most}. */
+    public int whole(int most) {
+        require(bytes.remaining() >= Integer.BYTES);
+        int number = bytes.getInt();
+        require(number >= 0 && number <= most);
+        return number;
+    }
+
+    public long nextLong() {
+        require(bytes.remaining() >= Long.BYTES);
+        return bytes.getLong();
     }
 
     public byte nextByte() {
@@ -24,8 +52,7 @@ public final class StoredEntry {
     }
 
     public long count() {
-        require(bytes.remaining() >= Long.BYTES);
-        long count = bytes.getLong();
+        long count = nextLong();
         require(count >= 0 && count <= MAX_COUNT);
         return count;
     }

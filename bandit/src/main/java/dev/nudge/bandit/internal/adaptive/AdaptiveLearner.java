@@ -1,186 +1,303 @@
 package dev.nudge.bandit.internal.adaptive;
 
 import dev.nudge.bandit.Arm;
-import dev.nudge.bandit.ArmSpace;
 import dev.nudge.bandit.Choice;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Region;
-import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.internal.SeededRandom;
+import dev.nudge.bandit.internal.StoredEntry;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.DoublePredicate;
 import org.jspecify.annotations.Nullable;
 
-/** The paper's loop in one cell, over regions that halve as they gather rewards in place of a fixed grid. */
+/**
+ * The paper's loop in one cell, over two kinds of option. The {@link Band} follows the campaign's trend, which is learned
+ * fast but sees only one smooth hill. The {@link Regions} can learn any shape. The band is greedy until a region is
+ * surely better, and whichever is not greedy gets a share of the decisions that falls as 1 / √t.
+ *
+ * <p>Wherever this class has a nullable region, null stands for the band.
+ */
 public final class AdaptiveLearner implements Learner {
-    /** The chance of looking next door is this over √t, and less if the bonus holds exploration back. */
-    private static final double NEIGHBOUR_CHANCE_FACTOR = 8;
+    /** While the band is greedy, the regions may explore in this many decisions out of √t. */
+    private static final double REGION_SHARE = 8;
+    /** They do if an index exceeds the band's estimate by this many steepnesses, over the eighth root of t. */
+    private static final double REGION_MARGIN = 0.3;
 
-    private final RewardRules reward;
-    private final int armDims;
-    private final double bonus;
-    private final RegionTree tree;
+    private static final long CELL_KEY = 0;
 
-    private Calibration calibration;
-    private ConfidenceIndex optimism;
-    private SplitRule zoom;
-    private boolean calibrationUnsaved;
-    /** False until the counts and scores, which are not stored, have been worked out from what is. */
-    private boolean ready;
+    private final Settings settings;
+    private final AdaptivePool pool;
+    /** Whether the pool is its own, and is stored with it. */
+    private final boolean alone;
 
-    private long decisions;
-    private long rewards;
+    private final long seed;
+    private final Regions regions;
+    private final @Nullable Band band;
 
-    public AdaptiveLearner(int features, ArmSpace arms, RewardRules reward, double bonus) {
-        this.reward = reward;
-        this.armDims = arms.axes().size();
-        this.bonus = bonus;
-        this.tree = new RegionTree(new Node(features, Patch.whole(arms), (reward.min() + reward.max()) / 2));
-        adopt(Calibration.none(features));
+    private long changes;
+    private boolean bandWasGreedy;
+    private boolean unsaved;
+
+    /** A learner that is in no pool. */
+    public AdaptiveLearner(Settings settings) {
+        this(new AdaptivePool(settings), List.of(), 0, true);
+    }
+
+    AdaptiveLearner(AdaptivePool pool, List<String> segmentValues, int square) {
+        this(pool, segmentValues, square, false);
+    }
+
+    private AdaptiveLearner(AdaptivePool pool, List<String> segmentValues, int square, boolean alone) {
+        this.settings = pool.settings;
+        this.pool = pool;
+        this.alone = alone;
+        this.seed = alone ? 0 : SeededRandom.mix(31L * segmentValues.hashCode() + square);
+        this.regions = new Regions(pool, seed);
+        boolean hasBand = settings.hasTrend() && (!alone || settings.features() > 0);
+        this.band = hasBand ? new Band(pool, segmentValues, square, alone) : null;
     }
 
     @Override
     public Choice decide(double[] position, DoublePredicate affordable) {
-        prepare();
-        Node greedy = Search.highestEstimate(tree.root, position);
+        Node top = prepare(position);
+        Node greedy = greedy(top, position);
         double best = estimate(greedy, position);
-        SeededRandom random = new SeededRandom(SeededRandom.mix(greedy.key) + decisions);
-        Node neighbour = coarseNeighbour(greedy, position, random);
-        Node wanted =
-                neighbour != null ? neighbour : Search.highestIndex(tree.root, position, greedy, estimate -> true);
-        double wantedGap = gap(best, estimate(wanted, position));
+        SeededRandom random = new SeededRandom(SeededRandom.mix(top.key + seed) + regions.decisions());
+        double age = Math.max(regions.age(), band == null ? 0 : pool.campaignRewards());
+
+        Node probe = regions.probe(position, age);
+        Node wanted = probe != null ? probe : wanted(greedy, position, age, random);
+        double wantedGap = Math.max(0, best - estimate(wanted, position));
         Node chosen = affordable.test(wantedGap)
                 ? wanted
-                : Search.highestIndex(tree.root, position, greedy, estimate -> affordable.test(gap(best, estimate)));
-        double estimate = estimate(chosen, position);
+                : regions.highestIndex(
+                        position,
+                        greedy,
+                        greedy == null ? bandIndex() : greedy.indexAt(position),
+                        estimate -> affordable.test(Math.max(0, best - shown(estimate))));
+        // A region that looks better than the band, but not surely, is taken to be as good.
+        double estimate = Math.min(best, estimate(chosen, position));
 
-        // A region's arms share its estimate, so any arm of the greedy region is a greedy arm.
-        Arm arm = chosen.arms.sample(random);
-        Arm greedyArm = gap(best, estimate) == 0 ? arm : greedy.arms.centre();
+        Arm arm;
+        if (chosen == null) {
+            arm = band().play(random);
+            regions.countBandDecision(position, arm);
+        } else {
+            arm = regions.play(chosen, best, random);
+        }
+        if (probe != null) {
+            regions.chargeProbe(best - estimate);
+        }
+        bandWasGreedy = greedy == null;
+        unsaved = true;
+        // The arms of a region or of the band share its estimate, so any arm of the greedy one is a greedy arm.
+        Arm greedyArm = estimate == best ? arm : centre(greedy);
+        // The band and a region can hold the same stepped arm, and nobody is paid to take their own favourite.
+        boolean same = band != null && Arrays.equals(arm.values(), greedyArm.values());
+        return new Choice(arm, greedyArm, same ? best : estimate, same ? 0 : best - estimate, wantedGap);
+    }
 
-        chosen.decisions++;
-        chosen.ownDecisions++;
-        chosen.unanswered++;
-        chosen.lastChosen = ++decisions;
-        tree.update(chosen, optimism);
-        calibrateIfDue();
-        return new Choice(arm, greedyArm, estimate, gap(best, estimate), wantedGap);
+    /** What it would choose with no limit on money. */
+    private @Nullable Node wanted(@Nullable Node greedy, double[] position, double age, SeededRandom random) {
+        if (greedy != null) {
+            return band != null && isBandsTurn(band, greedy, position, age, random)
+                    ? null
+                    : regions.explore(position, greedy, random);
+        }
+        double root = Math.sqrt(age + 1);
+        if (regions.isBlank() || random.next() * root > REGION_SHARE * settings.boost()) {
+            return null;
+        }
+        double steepness = Math.min(settings.bonus(), Math.max(regions.steepness(), band().slope()));
+        double margin = REGION_MARGIN * steepness / Math.sqrt(Math.sqrt(root));
+        return regions.highestIndex(position, null, Math.max(bandIndex(), band().estimate() + margin), any -> true);
+    }
+
+    /** While a region is greedy, the band may lose 2σ / √t a decision, which lets it catch up if it can. */
+    private boolean isBandsTurn(Band band, Node greedy, double[] position, double age, SeededRandom random) {
+        if (!band.hasEstimate()) {
+            return !band.awaitsReward() && settings.bonus() > 0;
+        }
+        double allowance = Math.min(settings.bonus(), 2 * Math.sqrt(band.noise()));
+        double loss = Math.max(greedy.estimateAt(position) - band.estimate(), band.isDeclined() ? allowance : 0);
+        double draw = random.next();
+        return draw < 0.5 && draw * loss * Math.sqrt(age + 1) < allowance;
     }
 
     @Override
-    public void learn(double[] position, Arm arm, double reward) {
-        prepare();
-        double[] coordinates = tree.root.arms.coordinates(arm);
-        Node leaf = tree.leaf(position, coordinates);
-        double[] offsets = new double[leaf.width.length];
-        for (int dim = 0; dim < offsets.length; dim++) {
-            offsets[dim] = leaf.offset(dim, position, coordinates);
+    public void learn(double[] position, Arm arm, double reported) {
+        pool.prepare();
+        regions.prepare();
+        double reward = pool.outliers.limited(reported) - pool.level.value();
+        Node leaf = regions.leaf(position, arm);
+        if (band != null) {
+            band.moveTo(position);
         }
-        leaf.plane.add(offsets, reward);
-        leaf.unanswered = optimism.afterAnswer(leaf.unanswered);
-        leaf.rewards++;
-        rewards++;
-
-        int dim = zoom.dimension(leaf);
-        if (dim == SplitRule.STAY) {
-            tree.update(leaf, optimism);
+        boolean changed;
+        if (band != null && wasBandsDecision(band, leaf, position, arm)) {
+            changed = band.learn(arm, reward, bandWasGreedy);
+            regions.countBandReward(leaf);
         } else {
-            tree.split(leaf, dim, zoom, optimism);
+            double rival = Double.NEGATIVE_INFINITY;
+            boolean leads = true;
+            if (band != null) {
+                band.countRegionReward(leaf.unanswered > 0);
+                leads = beatsBand(band, leaf, position);
+                rival = band.hasEstimate() ? band.estimate() : rival;
+                if (leads && band.hasEstimate()) {
+                    band.moveTowards(arm);
+                }
+            }
+            changed = regions.learn(leaf, position, arm, reward, rival, leads);
         }
-        calibrateIfDue();
+        changes += changed ? 1 : 0;
+        unsaved = true;
+        pool.markUnsaved();
+    }
+
+    /**
+     * A reward does not say what chose its arm, and each must learn only from its own: the band's arms would flatter a
+     * wide region, and the other way round. If both wait for a reward, the one with the higher index is the likelier.
+     */
+    private boolean wasBandsDecision(Band band, Node leaf, double[] position, Arm arm) {
+        if (!band.awaitsReward()) {
+            return false;
+        }
+        if (regions.isBlank()) {
+            return leaf.unanswered == 0 || band.holds(arm);
+        }
+        return band.holds(arm) && (leaf.unanswered == 0 || bandIndex() >= leaf.indexAt(position));
     }
 
     @Override
     public Choice greedy(double[] position) {
-        prepare();
-        Node greedy = Search.highestEstimate(tree.root, position);
-        Arm arm = greedy.arms.centre();
+        Node greedy = greedy(prepare(position), position);
+        Arm arm = centre(greedy);
         return new Choice(arm, arm, estimate(greedy, position), 0, 0);
+    }
+
+    /** Moves the band to a position, and returns the region with the highest estimate there. */
+    private Node prepare(double[] position) {
+        pool.prepare();
+        regions.prepare();
+        if (band != null) {
+            band.moveTo(position);
+        }
+        return regions.highestEstimate(position);
+    }
+
+    private @Nullable Node greedy(Node top, double[] position) {
+        return band == null || beatsBand(band, top, position) ? top : null;
+    }
+
+    /** Whether a region is a standard error above the best arm of the band, which is still narrowing towards it. */
+    private boolean beatsBand(Band band, Node leaf, double[] position) {
+        if (regions.isBlank() || !band.hasEstimate() || band.isDeclined()) {
+            return !regions.isBlank();
+        }
+        double lead = leaf.estimateAt(position) - band.estimate() - band.loss();
+        return lead > 0 && lead > leaf.standardError(position, band.noise());
+    }
+
+    private double bandIndex() {
+        return regions.isBlank()
+                ? Double.POSITIVE_INFINITY
+                : band().estimate() + Math.min(settings.bonus(), band().loss());
+    }
+
+    private double estimate(@Nullable Node leaf, double[] position) {
+        if (band == null || !band.hasEstimate()) {
+            return shown((leaf != null ? leaf : regions.highestEstimate(position)).estimateAt(position));
+        }
+        if (leaf == null) {
+            return shown(band.estimate());
+        }
+        // With no reward of its own, the one region is all arms. On the trend's hill they are a quarter from the top.
+        return shown(regions.isBlank() ? band.estimate() - band.slope() / 4 : leaf.estimateAt(position));
+    }
+
+    /** An estimate as it is told: with the level added back, and within the reward's range. */
+    private double shown(double estimate) {
+        return settings.reward().clip(estimate + pool.level.value());
+    }
+
+    private Arm centre(@Nullable Node leaf) {
+        return leaf == null ? band().centre() : leaf.arms.centre();
+    }
+
+    private Band band() {
+        return Objects.requireNonNull(band);
     }
 
     @Override
     public List<Region> regions() {
-        prepare();
-        return tree.leaves().stream()
-                .map(leaf -> leaf.region(reward.clip(leaf.estimate)))
+        double[] middle = new double[settings.features()];
+        Arrays.fill(middle, 0.5);
+        prepare(middle);
+        return regions.leaves().stream()
+                .map(leaf -> leaf.region(regions.isBlank() ? estimate(leaf, middle) : shown(leaf.estimate)))
                 .toList();
     }
 
     @Override
+    public long changes() {
+        return changes;
+    }
+
+    @Override
     public int size() {
-        return 2 * tree.regions();
+        return 2 * regions.tree.regions();
     }
 
     @Override
     public long heapBytes() {
-        return 400 + tree.heapBytes();
+        return 400 + regions.tree.heapBytes() + (band == null ? 0 : band.heapBytes()) + (alone ? pool.heapBytes() : 0);
     }
 
     @Override
     public void save(Entries entries) {
-        if (calibrationUnsaved) {
-            entries.put(TreeFormat.CALIBRATION_KEY, TreeFormat.write(calibration));
-            calibrationUnsaved = false;
+        if (unsaved) {
+            EntryWriter out = new EntryWriter(TreeFormat.VERSION);
+            regions.write(out);
+            out.putLong(changes)
+                    .putByte(bandWasGreedy ? 1 : 0)
+                    .putByte(alone ? 1 : 0)
+                    .putByte(band == null ? 0 : 1);
+            if (band != null) {
+                band.write(out);
+            }
+            if (alone) {
+                pool.write(out);
+            }
+            entries.put(CELL_KEY, out.bytes());
+            unsaved = false;
         }
-        tree.save(entries);
+        regions.tree.save(entries);
     }
 
     @Override
     public void restore(long key, byte[] value) {
-        if (key == TreeFormat.CALIBRATION_KEY) {
-            adopt(TreeFormat.readCalibration(value, tree.root.features()));
-        } else {
-            tree.restore(key, value);
+        if (key != CELL_KEY) {
+            regions.tree.restore(key, value);
+            return;
         }
-    }
-
-    /**
-     * Now and then, the region on one side of the greedy one, if it is much wider. The peak may lie just inside it,
-     * where its mean would never show it.
-     */
-    private @Nullable Node coarseNeighbour(Node greedy, double[] position, SeededRandom random) {
-        if (random.next() * Math.sqrt(decisions + 1.0) * calibration.steepness()
-                >= NEIGHBOUR_CHANCE_FACTOR * Math.min(bonus, calibration.steepness())) {
-            return null;
-        }
-        int armDim = random.below(armDims);
-        int dim = position.length + armDim;
-        Node neighbour = tree.leaf(position, greedy.arms.across(armDim, random.next() < 0.5));
-        boolean coarse = neighbour.width[dim] > 3 * greedy.width[dim] && !Double.isNaN(neighbour.cut(dim));
-        boolean awaited = neighbour.unanswered * calibration.answerRate() >= 2;
-        return coarse && !awaited ? neighbour : null;
-    }
-
-    private double estimate(Node leaf, double[] position) {
-        return reward.clip(leaf.estimate + leaf.lift(position));
-    }
-
-    private double gap(double best, double estimate) {
-        return Math.max(0, best - reward.clip(estimate));
-    }
-
-    private void prepare() {
-        if (!ready) {
-            for (Node leaf : tree.leaves()) {
-                decisions += leaf.decisions;
-                rewards += leaf.rewards;
+        StoredEntry in = new StoredEntry("a cell's state", key, value, TreeFormat.VERSION);
+        regions.read(in);
+        if (in.version() > 1) {
+            changes = in.count();
+            bandWasGreedy = in.flag();
+            // The entry may come from a learner in a pool while this one is alone, or the reverse. What this one has no
+            // use for is read into objects that are thrown away.
+            boolean wasAlone = in.flag();
+            if (in.flag()) {
+                (band != null ? band : new Band(pool, List.of(), 0, true)).read(in, !wasAlone);
             }
-            tree.scoreAll(optimism);
-            ready = true;
+            if (wasAlone) {
+                (alone ? pool : new AdaptivePool(settings)).read(in);
+            }
         }
-    }
-
-    private void calibrateIfDue() {
-        if (calibration.isDue(decisions + rewards)) {
-            adopt(Calibration.of(tree.leaves()));
-            tree.scoreAll(optimism);
-            calibrationUnsaved = true;
-        }
-    }
-
-    private void adopt(Calibration measured) {
-        calibration = measured;
-        optimism = new ConfidenceIndex(measured, armDims, bonus, Math.max(1, bonus / (reward.max() - reward.min())));
-        zoom = new SplitRule(measured, armDims);
+        in.end();
     }
 }

@@ -11,6 +11,8 @@ record BoxPatch(List<Axis> axes, double[] low, double[] high) implements Patch {
     /** Finer than any reward could tell, and coarse enough for an arm's values to lead back to their patch. */
     private static final double NARROWEST = 0x1p-20;
 
+    private static final int[] PRIMES = {2, 3, 5, 7, 11, 13, 17, 19};
+
     BoxPatch(List<Axis> axes) {
         this(
                 axes,
@@ -105,6 +107,14 @@ record BoxPatch(List<Axis> axes, double[] low, double[] high) implements Patch {
         for (int dim = 0; dim < low.length; dim++) {
             values[dim] = value(dim, (random.next() + random.next()) / 2);
         }
+        return new Arm(values, null);
+    }
+
+    /** Multiples of an irrational number leave no wide gap, as random points would. */
+    @Override
+    public Arm spread(long n) {
+        double[] values = new double[low.length];
+        Arrays.setAll(values, dim -> value(dim, n * Math.sqrt(PRIMES[dim]) % 1));
         return new Arm(values, null);
     }
 

@@ -1,18 +1,15 @@
 package dev.nudge.bandit.internal.adaptive;
 
 /**
- * The index of the adaptive policy: a region's estimate, plus how much better it could plausibly be. Every term is a
- * multiple of the cell's measured noise or steepness, so the reward's units do not matter. The multiples were fitted.
+ * The index of a region: its estimate, plus how much better it could plausibly be. Every term is a multiple of the
+ * cell's measured noise or steepness, so the reward's units do not matter.
  */
 final class ConfidenceIndex {
-    private static final double NOISE = 0.3;
-    private static final double ODDNESS = 2;
-    /** A region is odd once its rewards vary this many times as much as the cell's. It may be hiding a peak. */
+    private static final double NOISE_FACTOR = 0.3;
+    private static final double WIDTH_FACTOR = 0.6;
+    private static final double UNTESTED_FACTOR = 0.008;
+    /** A region whose rewards vary more than this many times the cell's noise may be hiding a peak. */
     private static final double ODD_VARIANCE = 3;
-
-    private static final double WIDTH = 0.6;
-    private static final double OWN_TRIALS = 0.008;
-    private static final double COVERAGE = 0.35;
     /** Times √t, how many decisions may go unanswered before it counts against a region. */
     private static final double PATIENCE = 0.3;
 
@@ -25,6 +22,7 @@ final class ConfidenceIndex {
     private final double rootT;
     private final double patience;
     private final double deviation;
+    private final double chance;
     private final double steepness;
 
     /**
@@ -37,13 +35,17 @@ final class ConfidenceIndex {
         this.armDims = armDims;
         this.bonus = bonus;
         this.boost = boost;
-        this.rootT = Math.sqrt(cell.decisions() + 1.0);
-        this.patience = PATIENCE * rootT / cell.answerRate();
-        this.deviation = Math.min(Math.sqrt(cell.noise()), bonus) * Math.sqrt(StrictMath.log(cell.decisions() + 2.0));
+        this.rootT = Math.sqrt(cell.plays() + 1.0);
+        this.patience = PATIENCE * Math.sqrt(cell.decisions() + 1.0) / cell.answerRate();
+        this.deviation = Math.min(Math.sqrt(cell.noise()), bonus);
+        this.chance = NOISE_FACTOR * deviation * Math.sqrt(StrictMath.log(cell.plays() + 2.0));
         this.steepness = Math.min(cell.steepness(), bonus);
     }
 
-    /** A reward makes up for a little more than the usual silence and a twentieth of the rest, and ends any shunning. */
+    /**
+     * A region's count of unanswered decisions after a reward. At the cell's rate a reward answers 1 / answerRate
+     * decisions. It takes off somewhat more, so that bad luck does not add up, and never leaves enough for a penalty.
+     */
     long afterAnswer(long unanswered) {
         return (long) Math.min(patience, 0.95 * Math.max(0, unanswered - 1.25 / cell.answerRate()));
     }
@@ -74,28 +76,34 @@ final class ConfidenceIndex {
         double span = steepness * Math.sqrt(squares);
 
         // Open decisions count as if their rewards had come, or late rewards would have one region repeated.
-        double tried = leaf.decisions * cell.answerRate();
-        double thinness = 1 / Math.sqrt(plane.weight + Math.max(0, tried - leaf.rewards) + 1e-3);
+        double pending = Math.max(0, leaf.decisions * cell.answerRate() - leaf.rewards);
+        double thinness = 1 / Math.sqrt(plane.weight + pending + 1e-3);
         double oddness = Math.min(Math.sqrt(Math.max(0, plane.variance - ODD_VARIANCE * cell.noise())), bonus);
 
         // Its mean may be off by chance.
-        double unsure = (NOISE * deviation + ODDNESS * oddness) * thinness;
-        // Its best arm is better than its mean.
-        double wide = WIDTH * steepness * Math.sqrt(divisibleSquares * plane.weight) * thinness;
+        double unsure = (chance + 2 * oddness) * thinness;
+        // Its best arm is better than its mean. A single arm has no such bonus to keep it in play, so it gets the bound
+        // of MOSS for an arm that has had less than its even share of the decisions.
+        double hidden = divisibleSquares > 0
+                ? WIDTH_FACTOR * steepness * Math.sqrt(divisibleSquares * plane.weight) * thinness
+                : Math.max(0, moss(cell.plays() * volume * thinness * thinness) - chance) * thinness;
         // What it inherited may be wrong.
         double untested =
-                OWN_TRIALS * span * rootT * Math.sqrt(contextShare) / (leaf.ownDecisions * cell.answerRate() + 1);
-        // However bad it looks, it is owed its share of √t decisions.
-        double owed = COVERAGE * rootT * volume / (tried + 1);
-        double neglected = steepness * owed * owed * owed;
+                UNTESTED_FACTOR * span * rootT * Math.sqrt(contextShare) / (leaf.ownDecisions * cell.answerRate() + 1);
+        // It may not have fallen with the level, or it may have risen.
+        double changed = Math.min(bonus, Math.max(0, cell.fall() - leaf.watch.checkedFall) / 2 + leaf.watch.rise());
 
-        // Where nobody answers, no reward can correct a hopeful estimate, so hope has to fade by itself.
-        // The cause may have been an outage, so a region that has long gone unchosen gets one more try.
+        // Where nobody answers, no reward can correct a hopeful estimate, so silence has to lower it. The cause may
+        // have been an outage, so a region that has long gone unchosen gets one more try.
         boolean rested = leaf.lastChosen < cell.decisions() - cell.decisions() / 8;
         double silence = rested ? 0 : leaf.unanswered / patience;
         leaf.estimate = plane.atCentre() - SILENCE_PENALTY * Math.max(0, silence - 1) * (span + unsure);
-        leaf.index = leaf.estimate + boost * (unsure + wide + untested + neglected) / (1 + silence * silence);
+        leaf.index = leaf.estimate + boost * (unsure + hidden + untested + changed) / (1 + silence * silence);
         leaf.topEstimate = leaf.estimate + lift;
         leaf.topIndex = leaf.index + lift;
+    }
+
+    private double moss(double shortfall) {
+        return shortfall > 1 ? deviation * Math.sqrt(2 * StrictMath.log(shortfall) + 1) : 0;
     }
 }

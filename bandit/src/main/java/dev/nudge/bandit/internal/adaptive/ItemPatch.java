@@ -106,6 +106,11 @@ final class ItemPatch implements Patch {
     }
 
     @Override
+    public Arm spread(long n) {
+        return catalogue.item(survey().any(new SeededRandom(n)));
+    }
+
+    @Override
     public double[] corner(boolean upper) {
         List<Axis> axes = catalogue.axes();
         double[] corner = Arrays.copyOf(upper ? high : low, axes.size());

@@ -10,6 +10,8 @@ import java.util.Arrays;
 final class LinearEstimate {
     /** How many rewards an inherited variance is worth. */
     static final int INHERITED_REWARDS = 2;
+
+    static final double MAX_DOUBT = 1e6;
     /** Before any reward, a slope is taken to be several times the noise. */
     private static final double FIRST_DOUBT = 40;
 
@@ -37,15 +39,34 @@ final class LinearEstimate {
         Arrays.fill(doubt, FIRST_DOUBT);
     }
 
-    void add(double[] offsets, double reward) {
-        double error = reward - mean;
-        // The variance that the error should have, in units of the noise's. It is infinite for the very first reward.
-        double expected = 1 + 1 / weight;
+    double at(double[] offsets) {
+        double value = mean;
+        for (int dim = 0; dim < slope.length; dim++) {
+            value += slope[dim] * (offsets[dim] - centroid[dim]);
+        }
+        return value;
+    }
+
+    /** The variance of a reward's error there, in units of the noise's. It is infinite for the very first reward. */
+    double inflation(double[] offsets) {
+        double inflation = 1 + 1 / weight;
         for (int dim = 0; dim < slope.length; dim++) {
             double distance = offsets[dim] - centroid[dim];
-            error -= slope[dim] * distance;
-            expected += doubt[dim] * distance * distance;
+            inflation += doubt[dim] * distance * distance;
         }
+        return inflation;
+    }
+
+    /** Keeps its estimates, but counts them as a quarter of the rewards that they were. */
+    void forget() {
+        weight /= 4;
+        rewards /= 4;
+        Arrays.setAll(doubt, dim -> Math.min(MAX_DOUBT, 4 * doubt[dim]));
+    }
+
+    void add(double[] offsets, double reward) {
+        double error = reward - at(offsets);
+        double expected = inflation(offsets);
         double share = 1 / (weight + 1);
         for (int dim = 0; dim < slope.length; dim++) {
             double distance = offsets[dim] - centroid[dim];

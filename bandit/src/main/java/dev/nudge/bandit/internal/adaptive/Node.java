@@ -25,6 +25,7 @@ final class Node {
     Fork fork;
 
     LinearEstimate plane;
+    RiseWatch watch = new RiseWatch();
     /** With half of its parent's, as {@code rewards} has. */
     long decisions;
 
@@ -79,6 +80,35 @@ final class Node {
         return dim < low.length ? offset(dim, position) : arms.offset(dim - low.length, arm[dim - low.length]);
     }
 
+    double estimateAt(double[] position) {
+        return estimate + lift(position);
+    }
+
+    double indexAt(double[] position) {
+        return index + lift(position);
+    }
+
+    /** Of {@link #estimateAt}, if its rewards vary by at least this noise. */
+    double standardError(double[] position, double noise) {
+        double doubt = 1 / plane.weight;
+        for (int dim = 0; dim < low.length; dim++) {
+            double distance = offset(dim, position) - plane.centroid[dim];
+            doubt += plane.doubt[dim] * distance * distance;
+        }
+        return Math.sqrt(doubt * Math.max(noise, plane.variance));
+    }
+
+    /** Keeps only its counts of decisions and rewards, and starts from a guess that its next reward outweighs. */
+    void forget(double guess, double noise, double fall) {
+        plane = new LinearEstimate(width.length, guess);
+        plane.weight = 0.25;
+        plane.variance = noise;
+        watch = new RiseWatch();
+        watch.checkedFall = fall;
+        ownDecisions = 0;
+        unanswered = 0;
+    }
+
     /** What a position adds to its estimate and its index. */
     double lift(double[] position) {
         double lift = 0;
@@ -90,7 +120,6 @@ final class Node {
 
     /** Gives it two halves that know nothing yet. */
     Fork split(int dim, double cut) {
-
         fork = new Fork(dim, cut, half(dim, cut, false), half(dim, cut, true));
         return fork;
     }

@@ -47,8 +47,11 @@ sealed interface Patch permits BoxPatch, ItemPatch {
     /** Its most typical arm. */
     Arm centre();
 
-    /** A random arm, more often near the centre: the edges lose most reward when a peak is inside. */
+    /** A random arm, more often near the centre, since the edges lose most reward when a peak is inside. */
     Arm sample(SeededRandom random);
+
+    /** The n-th arm of a sequence that covers it evenly, edges included. */
+    Arm spread(long n);
 
     /** Its lowest or highest corner, in real units. */
     double[] corner(boolean upper);

@@ -4,12 +4,11 @@ import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.internal.StoredFormatException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The regions of one cell: a binary tree of bounded size, which knows what it has yet to save. */
-public final class RegionTree {
-    public static final int MAX_REGIONS = 2048;
-
+final class RegionTree {
     final Node root;
 
     private final List<Node> unsaved = new ArrayList<>();
@@ -28,7 +27,7 @@ public final class RegionTree {
 
     long heapBytes() {
         // A node has four arrays over all dimensions, and every second node has a fork.
-        return (2L * regions - 1) * (190 + 28L * root.width.length) + armForks * root.arms.heapBytes();
+        return (2L * regions - 1) * (290 + 24L * root.width.length) + armForks * root.arms.heapBytes();
     }
 
     List<Node> leaves() {
@@ -46,39 +45,85 @@ public final class RegionTree {
         return node;
     }
 
+    /**
+     * The leaf at a position that takes, at each cut of the arms, the half that the next bit of a number names, lowest
+     * bit first. Counting up then visits the arms evenly, as the van der Corput sequence does.
+     */
+    Node leafOnPath(double[] position, long path) {
+        Node node = root;
+        long bits = path;
+        for (Node.Fork fork = node.fork; fork != null; fork = node.fork) {
+            if (fork.dim() < position.length) {
+                node = position[fork.dim()] < fork.cut() ? fork.lower() : fork.upper();
+            } else {
+                node = (bits & 1) == 0 ? fork.lower() : fork.upper();
+                bits >>= 1;
+            }
+        }
+        return node;
+    }
+
     /** Scores a leaf that has changed, and marks it to be saved. */
-    void update(Node leaf, ConfidenceIndex optimism) {
+    void update(Node leaf, ConfidenceIndex index) {
         markUnsaved(leaf);
-        optimism.score(leaf);
+        index.score(leaf);
         Node above = leaf.parent;
         while (above != null && renewTops(above)) {
             above = above.parent;
         }
     }
 
-    void scoreAll(ConfidenceIndex optimism) {
-        scoreAll(root, optimism);
+    void scoreAll(ConfidenceIndex index) {
+        scoreAll(root, index);
     }
 
     /** Halves a leaf. A full tree then joins the two halves that have gone unchosen for longest. */
-    void split(Node leaf, int dim, SplitRule zoom, ConfidenceIndex optimism) {
-        Node.Fork fork = zoom.split(leaf, dim);
+    void split(Node leaf, int dim, SplitRule splitRule, ConfidenceIndex index) {
+        Node.Fork fork = splitRule.split(leaf, dim);
         markUnsaved(leaf);
-        optimism.score(fork.upper());
-        update(fork.lower(), optimism);
-        update(fork.upper(), optimism);
+        index.score(fork.upper());
+        update(fork.lower(), index);
+        update(fork.upper(), index);
         count(fork, 1);
-        Node stalest = regions > MAX_REGIONS ? stalestPair(root) : null;
+        Node stalest = regions > Settings.MAX_REGIONS ? stalestPair(root) : null;
         Node.Fork pair = stalest == null ? null : stalest.fork;
         if (stalest != null && pair != null) {
             SplitRule.join(stalest, pair);
-            for (Node half : List.of(pair.lower(), pair.upper())) {
-                unsaved.remove(half);
-                removed.add(half.key);
-            }
-            update(stalest, optimism);
-            count(pair, -1);
+            remove(pair);
+            update(stalest, index);
         }
+    }
+
+    /** Joins the branches beside the path to a leaf into one region each, and returns all the regions that are left. */
+    List<Node> keepOnly(Node leaf) {
+        for (Node above = leaf.parent; above != null; above = above.parent) {
+            Node.Fork fork = Objects.requireNonNull(above.fork);
+            boolean belowLower = leaf.key >> (leaf.depth() - above.depth() - 1) == fork.lower().key;
+            joinAll(belowLower ? fork.upper() : fork.lower());
+        }
+        List<Node> left = leaves();
+        left.forEach(this::markUnsaved);
+        return left;
+    }
+
+    private void joinAll(Node node) {
+        Node.Fork fork = node.fork;
+        if (fork != null) {
+            joinAll(fork.lower());
+            joinAll(fork.upper());
+            SplitRule.join(node, fork);
+            remove(fork);
+        }
+    }
+
+    private void remove(Node.Fork fork) {
+        for (Node half : List.of(fork.lower(), fork.upper())) {
+            if (half.unsaved) {
+                unsaved.remove(half);
+            }
+            removed.add(half.key);
+        }
+        count(fork, -1);
     }
 
     void save(Learner.Entries entries) {
@@ -93,11 +138,16 @@ public final class RegionTree {
     }
 
     void restore(long key, byte[] value) {
+        if (key < 0) {
+            throw new StoredFormatException("the region under key " + key + " is damaged");
+        }
         Node node = root;
         for (int bit = 62 - Long.numberOfLeadingZeros(key); bit >= 0; bit--) {
             Node.Fork fork = node.fork;
-            if (fork == null || key < 0) {
-                throw new StoredFormatException("the region under key " + key + " has no parent");
+            if (fork == null) {
+                // A standby that missed a deletion still has the halves of a region that has been joined since.
+                removed.add(key);
+                return;
             }
             node = (key >> bit & 1) == 0 ? fork.lower() : fork.upper();
         }
@@ -129,13 +179,13 @@ public final class RegionTree {
         }
     }
 
-    private static void scoreAll(Node node, ConfidenceIndex optimism) {
+    private static void scoreAll(Node node, ConfidenceIndex index) {
         Node.Fork fork = node.fork;
         if (fork == null) {
-            optimism.score(node);
+            index.score(node);
         } else {
-            scoreAll(fork.lower(), optimism);
-            scoreAll(fork.upper(), optimism);
+            scoreAll(fork.lower(), index);
+            scoreAll(fork.upper(), index);
             renewTops(node);
         }
     }

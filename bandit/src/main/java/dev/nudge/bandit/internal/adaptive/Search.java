@@ -1,32 +1,37 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import java.util.Objects;
 import java.util.function.DoublePredicate;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the best region at a position, passing over every branch whose top score cannot win. */
 final class Search {
     private final double[] position;
     private final boolean byIndex;
     private final DoublePredicate allowed;
-    private Node best;
+    private @Nullable Node best;
     private double highest;
 
-    private Search(double[] position, boolean byIndex, DoublePredicate allowed, Node best, double highest) {
+    private Search(double[] position, boolean byIndex, DoublePredicate allowed, double highest) {
         this.position = position;
         this.byIndex = byIndex;
         this.allowed = allowed;
-        this.best = best;
         this.highest = highest;
     }
 
     static Node highestEstimate(Node root, double[] position) {
-        Search search = new Search(position, false, estimate -> true, root, Double.NEGATIVE_INFINITY);
+        Search search = new Search(position, false, estimate -> true, Double.NEGATIVE_INFINITY);
         search.visit(root);
-        return search.best;
+        return Objects.requireNonNullElse(search.best, root);
     }
 
-    /** @param allowed which estimates may be chosen; the greedy region always may */
-    static Node highestIndex(Node root, double[] position, Node greedy, DoublePredicate allowed) {
-        Search search = new Search(position, true, allowed, greedy, greedy.index + greedy.lift(position));
+    /**
+     * Null if no index exceeds {@code least}.
+     *
+     * @param allowed which estimates may be chosen
+     */
+    static @Nullable Node highestIndex(Node root, double[] position, double least, DoublePredicate allowed) {
+        Search search = new Search(position, true, allowed, least);
         search.visit(root);
         return search.best;
     }

@@ -23,7 +23,6 @@ final class SplitRule {
 
     private static final double USUAL_BEND = 0.5;
     private static final double MEAN_BEND = 0.002;
-    private static final double MAX_DOUBT = 1e6;
 
     private final Calibration cell;
     private final int armDims;
@@ -73,11 +72,12 @@ final class SplitRule {
             for (int dim = 0; dim < half.width.length; dim++) {
                 double slope = ownSlope(half, dim);
                 double bend = (OWN_BEND * slope * slope + USUAL_BEND * usualSquare(half, dim)) / cell.noise();
-                half.plane.doubt[dim] = Math.min(MAX_DOUBT, half.plane.doubt[dim] + bend);
+                half.plane.doubt[dim] = Math.min(LinearEstimate.MAX_DOUBT, half.plane.doubt[dim] + bend);
             }
             half.decisions = (leaf.decisions + (upper ? 1 : 0)) / 2;
             half.rewards = (leaf.rewards + (upper ? 1 : 0)) / 2;
             half.lastChosen = leaf.lastChosen;
+            half.watch.checkedFall = leaf.watch.checkedFall;
         }
         return fork;
     }
@@ -87,6 +87,7 @@ final class SplitRule {
         Node lower = fork.lower();
         Node upper = fork.upper();
         node.fork = null;
+        node.watch = lower.watch;
         node.plane = LinearEstimate.whole(fork.dim(), lower.plane, upper.plane);
         node.decisions = lower.decisions + upper.decisions;
         node.rewards = lower.rewards + upper.rewards;
@@ -103,7 +104,7 @@ final class SplitRule {
     }
 
     private double ownSlope(Node leaf, int dim) {
-        return leaf.plane.slope[dim] - (dim < leaf.features() ? cell.trend()[dim] * leaf.width[dim] : 0);
+        return leaf.plane.slope[dim] - (dim < leaf.features() ? cell.sharedSlope()[dim] * leaf.width[dim] : 0);
     }
 
     /** The squared slope to expect of a region this wide. No feature is ever ruled out. */

@@ -1,13 +1,15 @@
 package dev.nudge.bandit.internal.adaptive;
 
 import dev.nudge.bandit.internal.StoredEntry;
-import java.nio.ByteBuffer;
 
-/** The stored entries of the adaptive policy: the calibration under key 0, and each node under its own key. */
+/**
+ * The stored form of nodes and of the calibration. Format 2 is format 1 with fields added at the end, and a fork is the
+ * same in both. Each node is an entry under its own key, and the calibration starts the cell's entry under key 0.
+ */
 final class TreeFormat {
-    static final long CALIBRATION_KEY = 0;
+    static final byte VERSION = 2;
 
-    private static final byte VERSION = 1;
+    private static final byte FORK_VERSION = 1;
     /** In the place of a fork's dimension. */
     private static final byte LEAF = -1;
 
@@ -16,29 +18,30 @@ final class TreeFormat {
     static byte[] write(Node node) {
         Node.Fork fork = node.fork;
         if (fork != null) {
-            return ByteBuffer.allocate(2 + Double.BYTES)
-                    .put(VERSION)
-                    .put((byte) fork.dim())
-                    .putDouble(fork.cut())
-                    .array();
+            return new EntryWriter(FORK_VERSION)
+                    .putByte(fork.dim())
+                    .putDoubles(fork.cut())
+                    .bytes();
         }
         LinearEstimate plane = node.plane;
-        ByteBuffer entry = ByteBuffer.allocate(2 + (9 + 3 * plane.slope.length) * Long.BYTES)
-                .put(VERSION)
-                .put(LEAF)
+        EntryWriter out = new EntryWriter(VERSION)
+                .putByte(LEAF)
                 .putLong(node.decisions)
                 .putLong(node.rewards)
                 .putLong(node.ownDecisions)
                 .putLong(node.unanswered)
                 .putLong(node.lastChosen)
                 .putLong(plane.rewards)
-                .putDouble(plane.mean)
-                .putDouble(plane.weight)
-                .putDouble(plane.variance);
+                .putDoubles(plane.mean, plane.weight, plane.variance);
         for (int dim = 0; dim < plane.slope.length; dim++) {
-            entry.putDouble(plane.centroid[dim]).putDouble(plane.slope[dim]).putDouble(plane.doubt[dim]);
+            out.putDoubles(plane.centroid[dim], plane.slope[dim], plane.doubt[dim]);
         }
-        return entry.array();
+        RiseWatch watch = node.watch;
+        return out.putDoubles(watch.evidence, watch.meanBefore, watch.varianceBefore, watch.checkedFall)
+                .putDoubles(watch.deficit, watch.excess)
+                .putLong(watch.run)
+                .putByte(watch.suspect ? 1 : 0)
+                .bytes();
     }
 
     /** Fills in a node that its parent's entry has made. */
@@ -74,37 +77,42 @@ final class TreeFormat {
             plane.slope[dim] = entry.statistic();
             plane.doubt[dim] = entry.size();
         }
+        if (entry.version() > 1) {
+            node.watch.evidence = entry.size();
+            node.watch.meanBefore = entry.statistic();
+            node.watch.varianceBefore = entry.size();
+            node.watch.checkedFall = entry.size();
+            node.watch.deficit = entry.statistic();
+            node.watch.excess = entry.statistic();
+            node.watch.run = entry.count();
+            node.watch.suspect = entry.flag();
+        }
     }
 
-    static byte[] write(Calibration calibration) {
-        ByteBuffer entry = ByteBuffer.allocate(1 + (5 + 2 * calibration.trend().length) * Long.BYTES)
-                .put(VERSION)
-                .putLong(calibration.events())
+    static void write(EntryWriter out, Calibration calibration) {
+        out.putLong(calibration.events())
                 .putLong(calibration.decisions())
-                .putDouble(calibration.answerRate())
-                .putDouble(calibration.noise())
-                .putDouble(calibration.steepness());
-        for (int dim = 0; dim < calibration.trend().length; dim++) {
-            entry.putDouble(calibration.trend()[dim]).putDouble(calibration.relevance()[dim]);
+                .putDoubles(calibration.answerRate(), calibration.noise(), calibration.steepness());
+        for (int dim = 0; dim < calibration.sharedSlope().length; dim++) {
+            out.putDoubles(calibration.sharedSlope()[dim], calibration.relevance()[dim]);
         }
-        return entry.array();
+        out.putLong(calibration.plays()).putDoubles(calibration.fall());
     }
 
-    static Calibration readCalibration(byte[] value, int features) {
-        StoredEntry entry = new StoredEntry("a cell's calibration", CALIBRATION_KEY, value, VERSION);
-        Calibration calibration = new Calibration(
-                entry.count(),
-                entry.count(),
-                entry.number(Double.MIN_NORMAL, 1),
-                entry.size(),
-                entry.size(),
-                new double[features],
-                new double[features]);
+    static Calibration readCalibration(StoredEntry in, int features) {
+        long events = in.count();
+        long decisions = in.count();
+        double answerRate = in.number(Double.MIN_NORMAL, 1);
+        double noise = in.size();
+        double steepness = in.size();
+        double[] sharedSlope = new double[features];
+        double[] relevance = new double[features];
         for (int dim = 0; dim < features; dim++) {
-            calibration.trend()[dim] = entry.statistic();
-            calibration.relevance()[dim] = entry.size();
+            sharedSlope[dim] = in.statistic();
+            relevance[dim] = in.size();
         }
-        entry.end();
-        return calibration;
+        long plays = in.version() > 1 ? in.count() : decisions;
+        double fall = in.version() > 1 ? in.size() : 0;
+        return new Calibration(events, decisions, answerRate, noise, steepness, sharedSlope, relevance, plays, fall);
     }
 }

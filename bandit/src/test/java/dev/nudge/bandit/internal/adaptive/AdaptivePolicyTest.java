@@ -5,6 +5,7 @@ import static dev.nudge.bandit.Fixtures.NOWHERE;
 import static dev.nudge.bandit.Fixtures.UNIT_REWARD;
 import static dev.nudge.bandit.Fixtures.adaptive;
 import static dev.nudge.bandit.Fixtures.box;
+import static dev.nudge.bandit.Fixtures.catalogue;
 import static dev.nudge.bandit.Fixtures.features;
 import static dev.nudge.bandit.Fixtures.peak;
 import static dev.nudge.bandit.Fixtures.play;
@@ -115,7 +116,7 @@ class AdaptivePolicyTest {
 
     @Test
     void aFullTreeKeepsItsSizeAndStillZoomsIn() {
-        Policy policy = adaptive(3, box(2));
+        Policy policy = adaptive(3, catalogue(0, 5000, 2));
         Learner learner = policy.learner();
         Store store = new Store();
         SplittableRandom random = new SplittableRandom(1);
@@ -125,13 +126,13 @@ class AdaptivePolicyTest {
             Arm arm = learner.decide(at, ANY_GAP).arm();
             learner.learn(at, arm, 1 - Math.abs(arm.values()[0] - at[0] * at[1]) - Math.abs(arm.values()[1] - at[2]));
             long writes = store.writes;
-            boolean full = store.entries.size() == 2 * RegionTree.MAX_REGIONS;
+            boolean full = store.entries.size() == 2 * Settings.MAX_REGIONS;
             learner.save(store);
             splitsWhenFull += full && store.writes > writes + 2 ? 1 : 0;
         }
 
         assertThat(splitsWhenFull).isGreaterThan(100);
-        assertThat(store.entries).hasSize(2 * RegionTree.MAX_REGIONS).hasSize(learner.size());
+        assertThat(store.entries).hasSize(2 * Settings.MAX_REGIONS).hasSize(learner.size());
         assertThat(learner.regions().stream().mapToLong(Region::rewards).sum()).isEqualTo(100_000);
         assertThat(store.restore(policy).regions().stream()
                         .map(Region::estimate)

@@ -15,6 +15,7 @@ import dev.nudge.bandit.Fixtures.Store;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Region;
 import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.bandit.internal.StoredEntry;
 import java.util.HexFormat;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -69,16 +70,30 @@ class StoredFormatTest {
                 .extracting("rewards", "weight", "variance")
                 .containsExactly(4L, 2.0, 0.25);
         assertThat(TreeFormat.write(root)).isEqualTo(fork);
-        assertThat(TreeFormat.write(root.fork.upper())).isEqualTo(region);
+
+        byte[] formatTwo = bytes("02" + HexFormat.of().formatHex(region, 1, region.length) + ONE + HALF + QUARTER + TWO
+                + HALF + ONE + counts(3) + "01");
+        TreeFormat.read(formatTwo, root.fork.lower());
+        assertThat(root.fork.lower().watch)
+                .extracting(
+                        "evidence",
+                        "meanBefore",
+                        "varianceBefore",
+                        "checkedFall",
+                        "deficit",
+                        "excess",
+                        "run",
+                        "suspect")
+                .containsExactly(1.0, 0.5, 0.25, 2.0, 0.5, 1.0, 3L, true);
+        assertThat(TreeFormat.write(root.fork.lower())).isEqualTo(formatTwo);
     }
 
     @Test
     void adaptiveCalibration() {
-        Calibration calibration = new Calibration(12, 7, 0.5, 0.25, 2, new double[] {1}, new double[] {0});
+        Calibration calibration = new Calibration(12, 7, 0.5, 0.25, 2, new double[] {1}, new double[] {0}, 7, 0);
         byte[] stored = bytes("01" + counts(12, 7) + HALF + QUARTER + TWO + ONE + ZERO);
 
-        assertThat(TreeFormat.write(calibration)).isEqualTo(stored);
-        assertThat(TreeFormat.readCalibration(stored, 1))
+        assertThat(TreeFormat.readCalibration(new StoredEntry("a calibration", 0, stored, TreeFormat.VERSION), 1))
                 .usingRecursiveComparison()
                 .isEqualTo(calibration);
     }
