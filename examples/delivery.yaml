@@ -26,7 +26,7 @@ campaigns:
   delivery:
     features:               # numbers known about an order; similar values share what is learned
       distance_km: {min: 0, max: 30}
-    segments:               # each city learns on its own
+    segments:               # each city can get its own answer
       city: [Oslo, Bergen]
     arms:                   # the choice to make: a slot from 08:00 to 22:00, by the quarter hour
       hour: {min: 8, max: 22, step: 0.25}
@@ -41,4 +41,5 @@ campaigns:
       perRewardUnit: 2.00   # what a customer wants for giving up one star
       maxOffer: 3.00        # no coupon is larger
       budget: 500.00        # open and payable coupons together, over all instances
-      period: day           # UTC
+      period: day           # in UTC, unless timeZone names another
+      perAgent: 5.00        # the most that one customer gets in a period

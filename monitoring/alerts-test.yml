@@ -90,3 +90,23 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, job: nudge}
             exp_annotations: {summary: A Nudge instance is down or not ready}
+
+  - name: a long pause, and a cap that holds many back
+    interval: 1m
+    input_series:
+      - {series: 'nudge_paused{campaign="stopped"}', values: '1x90'}
+      - {series: 'nudge_paused{campaign="farmed"}', values: '1x30 0x60'}
+      - {series: 'nudge_decisions_total{campaign="farmed"}', values: '0+100x90'}
+      - {series: 'nudge_limited_decisions_total{campaign="farmed",limit="PER_AGENT"}', values: '0+40x90'}
+      - {series: 'nudge_limited_decisions_total{campaign="farmed",limit="PACING"}', values: '0+10x90'}
+    alert_rule_test:
+      - eval_time: 70m
+        alertname: NudgeCampaignPaused
+        exp_alerts:
+          - exp_labels: {campaign: stopped, severity: warning}
+            exp_annotations: {summary: stopped has been paused for an hour}
+      - eval_time: 70m
+        alertname: NudgeLimitHoldsBack
+        exp_alerts:
+          - exp_labels: {campaign: farmed, limit: PER_AGENT, severity: warning}
+            exp_annotations: {summary: PER_AGENT holds back over a quarter of the decisions of farmed}

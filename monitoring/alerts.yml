@@ -9,6 +9,23 @@ groups:
         annotations:
           summary: "{{ $labels.campaign }} has under 10% of its budget left"
 
+      - alert: NudgeCampaignPaused
+        expr: max by (campaign) (nudge_paused) == 1
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.campaign }} has been paused for an hour"
+
+      - alert: NudgeLimitHoldsBack
+        # Many requests from agents at their cap are a sign of coupon farming.
+        expr: >
+          sum by (campaign, limit) (rate(nudge_limited_decisions_total{limit=~"PER_AGENT|PACING"}[15m]))
+            / on (campaign) group_left sum by (campaign) (rate(nudge_decisions_total[15m])) > 0.25
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.limit }} holds back over a quarter of the decisions of {{ $labels.campaign }}"
+
       - alert: NudgeSpendingSpike
         # Four times the rate of the six hours before, and more than one currency unit in ten minutes.
         expr: >

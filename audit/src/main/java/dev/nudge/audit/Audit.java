@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.admin.Admin;
@@ -56,23 +57,29 @@ public final class Audit {
         Topic.ALL.forEach(topic -> topics.put(deployment.topic(topic), topic));
     }
 
-    /** @param scratch an empty folder with room for about as much as the topics hold */
-    public static Findings run(Deployment deployment, Path scratch) {
+    /**
+     * @param scratch an empty folder with room for about as much as the topics hold
+     * @param owner asked after the events are read, so that it knows of every change that they were made under
+     */
+    public static Findings run(Deployment deployment, Path scratch, Supplier<OwnerRules> owner) {
         Cluster.requireReachable(deployment);
         try (Admin admin = deployment.admin();
                 Consumer<byte[], byte[]> consumer = deployment.consumer();
                 Evidence evidence = new Evidence(scratch)) {
-            return new Audit(deployment, admin, consumer, evidence).run();
+            return new Audit(deployment, admin, consumer, evidence).run(owner);
         }
     }
 
-    private Findings run() {
+    private Findings run(Supplier<OwnerRules> owner) {
         List<String> outputs = new ArrayList<>(names(OUTPUTS));
         outputs.add(deployment.deadLetters());
         Stream.concat(outputs.stream(), Stream.of(deployment.hop()))
                 .forEach(topic -> Cluster.partitions(consumer, topic));
         GroupOffsets taken = offsets(names(INPUTS));
-        long inHop = waitingInHop();
+        // Twice, because a context of a campaign with perAgent goes through the hop twice.
+        Map<TopicPartition, Long> firstLeg = ends(List.of(deployment.hop()));
+        long inHop = waitingInHop(Map.of(), firstLeg);
+        inHop += waitingInHop(firstLeg, ends(List.of(deployment.hop())));
 
         Map<TopicPartition, Long> settled = ends(outputs);
         consumer.assign(settled.keySet());
@@ -89,22 +96,21 @@ public final class Audit {
 
         noteRetention(settled.keySet());
         noteRetention(inputs.keySet());
-        return evidence.judge(inHop);
+        return evidence.judge(inHop, owner.get());
     }
 
     /** A running service clears the hop in a moment. For a stopped or a busy one, what is left there is counted. */
-    private long waitingInHop() {
-        Map<TopicPartition, Long> ends = ends(List.of(deployment.hop()));
+    private long waitingInHop(Map<TopicPartition, Long> starts, Map<TopicPartition, Long> ends) {
         long deadline = System.nanoTime() + HOP_WAIT.toNanos();
         GroupOffsets progress = new GroupOffsets(ends, committed());
-        while (progress.lag() > 0 && System.nanoTime() < deadline) {
+        while (!starts.equals(ends) && progress.lag() > 0 && System.nanoTime() < deadline) {
             Utils.sleep(100);
             progress = new GroupOffsets(ends, committed());
         }
         LongAdder waiting = new LongAdder();
         consumer.assign(ends.keySet());
         for (TopicPartition partition : ends.keySet()) {
-            consumer.seek(partition, progress.committed(partition));
+            consumer.seek(partition, Math.max(starts.getOrDefault(partition, 0L), progress.committed(partition)));
         }
         Cluster.readUntil(
                 consumer,

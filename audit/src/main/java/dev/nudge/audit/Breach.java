@@ -29,7 +29,11 @@ public record Breach(int promise, Kind kind, String id, String message) {
         REWARD_IN_TIME_IGNORED(6),
         OVER_MAX_OFFER(7),
         OVER_BUDGET(7),
-        WRONG_PERIOD(7);
+        WRONG_PERIOD(7),
+        OVER_PER_AGENT(10),
+        OFFER_WITHOUT_AGENT(10),
+        OFFER_WHILE_PAUSED(11),
+        OTHER_AGENTS_DECISION(13);
 
         private final int promise;
 

@@ -6,17 +6,20 @@ import static dev.nudge.audit.Breach.Kind.DECISION_WITHOUT_CONTEXT;
 import dev.nudge.events.Context;
 import dev.nudge.events.Recommendation;
 import dev.nudge.schemas.Topic;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Promises 1 and 2, for one campaign and eventId: every context gets one recommendation or one dead letter. */
+/** Promises 1, 2 and 13, for one campaign and eventId: every context gets one recommendation or one dead letter. */
 final class ContextRules {
     private final Retention retention;
     private final Findings findings;
+    private final OwnerRules owner;
 
-    ContextRules(Retention retention, Findings findings) {
+    ContextRules(Retention retention, Findings findings, OwnerRules owner) {
+        this.owner = owner;
         this.retention = retention;
         this.findings = findings;
     }
@@ -53,6 +56,22 @@ final class ContextRules {
                     DECISION_WITHOUT_CONTEXT,
                     trail.id(),
                     needingContext + " recommendations for " + contexts.size() + " usable contexts");
+        }
+
+        List<String> asking = new ArrayList<>(
+                contexts.stream().map(seen -> seen.event().getAgentId()).toList());
+        for (Seen<Recommendation> seen : recommendations) {
+            boolean asked = asking.remove(seen.event().getAgentId());
+            if (!asked
+                    && !asking.isEmpty()
+                    && seen.settled()
+                    && seen.timestamp() > owner.upgradedAt()
+                    && retention.holds(Topic.CONTEXTS, earliestContext(seen.event()))) {
+                findings.breach(
+                        Breach.Kind.OTHER_AGENTS_DECISION,
+                        trail.id(),
+                        "decision " + seen.event().getDecisionId() + " was given to a context of another agent");
+            }
         }
 
         Map<String, Recommendation> latestInCell = new HashMap<>();

@@ -10,14 +10,11 @@ import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.Topic;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Promises 1 to 3 and {@code maxOffer}, for one decision: its outputs are each there once, and they agree. */
@@ -33,9 +30,11 @@ final class DecisionRules {
     private final Retention retention;
     private final Findings findings;
     private final AnswerRules answers;
+    private final OwnerRules owner;
     private final Map<String, CellExpiry> cells = new HashMap<>();
 
-    DecisionRules(Retention retention, Findings findings, AnswerRules answers) {
+    DecisionRules(Retention retention, Findings findings, AnswerRules answers, OwnerRules owner) {
+        this.owner = owner;
         this.retention = retention;
         this.findings = findings;
         this.answers = answers;
@@ -131,11 +130,12 @@ final class DecisionRules {
                 trail.events(Topic.RECOMMENDATIONS, Recommendation::getRepeat).size());
         findings.count(Total.OUTCOMES, outcome == null ? 0 : 1);
         findings.count(Total.LEARNED, outcome == null || outcome.getLearnedReward() == null ? 0 : 1);
-        findings.count(Total.OFFERED_MICROS, offer != null && settlement == null ? offer.getAmountMicros() : 0);
+        if (offer != null && settlement == null) {
+            findings.countMoney(Total.OFFERED_MICROS, offer);
+        }
         // Every one of them, since a payment system would pay a second PAYABLE too.
         trail.events(Topic.COMPENSATIONS, c -> !isOffer(c))
-                .forEach(each -> findings.count(
-                        isPayable(each) ? Total.PAYABLE_MICROS : Total.VOID_MICROS, each.getAmountMicros()));
+                .forEach(each -> findings.countMoney(isPayable(each) ? Total.PAYABLE_MICROS : Total.VOID_MICROS, each));
     }
 
     /** What must hold between any events that are there, whatever else is missing. */
@@ -171,14 +171,13 @@ final class DecisionRules {
                     Kind.OVER_MAX_OFFER,
                     id,
                     offer.getAmountMicros() + " micros were offered under a maxOffer of " + offer.getMaxOfferMicros());
-            String day =
-                    LocalDate.ofInstant(offer.getTimestamp(), ZoneOffset.UTC).toString();
+
             require(
-                    Set.of("total", day).contains(offer.getPeriod())
+                    owner.periods(offer.getCampaign(), offer.getTimestamp()).contains(offer.getPeriod())
                             && money.stream().allMatch(c -> c.getPeriod().equals(offer.getPeriod())),
                     Kind.WRONG_PERIOD,
                     id,
-                    "it was offered on " + day + ", and is counted in another period");
+                    "it was offered at " + offer.getTimestamp() + ", and is counted in another period");
         }
         if (outcome != null && (decision != null || settlement != null)) {
             boolean taken =

@@ -91,16 +91,16 @@ final class Evidence implements AutoCloseable {
     }
 
     /** @param inHop how many inputs were waiting in the hop when the audit began */
-    Findings judge(long inHop) {
-        DecisionRules decisions = new DecisionRules(retention, findings, new AnswerRules(findings));
-        BudgetRules budgets = new BudgetRules(spill, findings);
+    Findings judge(long inHop, OwnerRules owner) {
+        DecisionRules decisions = new DecisionRules(retention, findings, new AnswerRules(findings), owner);
+        BudgetRules budgets = new BudgetRules(spill, findings, owner);
         forEachTrail(BY_DECISION, trail -> {
             decisions.check(trail);
             budgets.note(trail);
         });
         decisions.finish();
         budgets.finish();
-        forEachTrail(BY_CONTEXT, new ContextRules(retention, findings)::check);
+        forEachTrail(BY_CONTEXT, new ContextRules(retention, findings, owner)::check);
         findings.judgeUnanswered(inHop);
         return findings;
     }

@@ -2,11 +2,15 @@ package dev.nudge.audit;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.nudge.events.Compensation;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** What an audit counted and found. */
@@ -18,6 +22,7 @@ public final class Findings {
     private final List<Breach> unanswered = new ArrayList<>();
     private final Map<String, Long> counts = new LinkedHashMap<>();
     private final Set<String> truncatedTopics = new TreeSet<>();
+    private final Map<String, Map<Total, Long>> byCurrency = new TreeMap<>();
     private long unansweredCount;
 
     /** What is counted, under its name in the JSON. */
@@ -48,6 +53,11 @@ public final class Findings {
         return counts.getOrDefault(total.key, 0L);
     }
 
+    /** The three totals of money for each currency. Campaigns with no currency are under {@code none}. */
+    public Map<String, Map<Total, Long>> byCurrency() {
+        return byCurrency;
+    }
+
     /** The first of them. */
     public List<Breach> breaches() {
         return breaches;
@@ -64,12 +74,27 @@ public final class Findings {
         for (Total total : Total.values()) {
             json.put(total.key, get(total));
         }
+        ObjectNode currencies = json.putObject("byCurrency");
+        byCurrency.forEach((currency, totals) -> {
+            ObjectNode money = currencies.putObject(currency);
+            totals.forEach((total, micros) -> money.put(total.key, micros));
+        });
         json.set("truncatedTopics", mapper.valueToTree(truncatedTopics));
         return json.set("breaches", mapper.valueToTree(breaches));
     }
 
     void count(Total total, long amount) {
         counts.merge(total.key, amount, Long::sum);
+    }
+
+    void countMoney(Total total, Compensation event) {
+        count(total, event.getAmountMicros());
+        byCurrency
+                .computeIfAbsent(
+                        Objects.requireNonNullElse(event.getCurrency(), "none"),
+                        currency -> new EnumMap<>(
+                                Map.of(Total.OFFERED_MICROS, 0L, Total.PAYABLE_MICROS, 0L, Total.VOID_MICROS, 0L)))
+                .merge(total, event.getAmountMicros(), Long::sum);
     }
 
     void breach(Breach.Kind kind, String id, String message) {

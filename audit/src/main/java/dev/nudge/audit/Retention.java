@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** From when on each topic is whole. A record from before that may have been deleted, so its absence proves nothing. */
 final class Retention {
     /** Records of one partition are out of order by at most a transaction's length. */
-    private static final long DISORDER_MILLIS = 10_000;
+    static final long DISORDER_MILLIS = 10_000;
 
     private final Map<Topic<?>, Long> wholeFrom = new HashMap<>();
     private long deadLettersWholeFrom = Long.MIN_VALUE;

@@ -16,7 +16,10 @@ import dev.nudge.schemas.Topic;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -127,7 +130,17 @@ class PlantedBreachTest {
         final Story paid = new Story("paid", 0, OutcomeStatus.REWARDED);
         final Story declined = new Story("declined", 1, OutcomeStatus.DECLINED);
         final Story expired = new Story("expired", 2, OutcomeStatus.EXPIRED);
+        final Map<String, OwnerRules.OfCampaign> owner = new HashMap<>();
         final List<DeadLetter> letters = new ArrayList<>();
+
+        void limit(String agentId, OwnerRules.Span... spans) {
+            owner.put("c", new OwnerRules.OfCampaign("DAY", ZoneOffset.UTC, List.of(spans)));
+            Stream.of(paid, declined, expired)
+                    .forEach(story -> story.events.stream()
+                            .filter(event -> !(event instanceof Reward))
+                            .forEach(event -> event.put(
+                                    event.getSchema().getField("agentId").pos(), agentId)));
+        }
     }
 
     static Stream<Arguments> plants() {
@@ -187,7 +200,32 @@ class PlantedBreachTest {
                 plant(Kind.REWARD_IN_TIME_IGNORED, h -> h.expired.events.add(h.expired.reward)),
                 plant(Kind.OVER_MAX_OFFER, h -> h.paid.offer.setMaxOfferMicros(59L)),
                 plant(Kind.OVER_BUDGET, h -> h.declined.settlement.setTimestamp(NOON.plusSeconds(121))),
-                plant(Kind.WRONG_PERIOD, h -> h.paid.settlement.setPeriod("2030-01-02")));
+                plant(Kind.WRONG_PERIOD, h -> h.paid.settlement.setPeriod("2030-01-02")),
+                plant(
+                        Kind.WRONG_PERIOD,
+                        h -> h.owner.put(
+                                "c", new OwnerRules.OfCampaign("DAY", ZoneId.of("Pacific/Auckland"), List.of()))),
+                plant(Kind.OVER_PER_AGENT, h -> h.limit("farmer", span(0, 99, false, 119))),
+                plant(Kind.OFFER_WITHOUT_AGENT, h -> h.limit(null, span(0, 99, false, 999))),
+                plant(
+                        Kind.OFFER_WHILE_PAUSED,
+                        h -> h.limit(null, span(0, 1, false, Long.MAX_VALUE), span(1, 2, true, Long.MAX_VALUE))),
+                plant(Kind.OTHER_AGENTS_DECISION, h -> h.paid.context.setAgentId("somebody else")));
+    }
+
+    private static OwnerRules.Span span(int fromMinute, int untilMinute, boolean paused, long perAgentMicros) {
+        return new OwnerRules.Span(
+                NOON.plusSeconds(60L * fromMinute).toEpochMilli(),
+                NOON.plusSeconds(60L * untilMinute).toEpochMilli(),
+                paused,
+                perAgentMicros);
+    }
+
+    @Test
+    void aVoidFreesAnAgentsMoneyAndALimitBindsOnlyOnceItIsConfirmed() {
+        Stories history = new Stories();
+        history.limit("farmer", span(0, 99, false, 120), span(1, 99, true, 1));
+        assertThat(audit(history, 0, retention -> {}).breaches()).isEmpty();
     }
 
     @Test
@@ -253,7 +291,7 @@ class PlantedBreachTest {
                             event instanceof Reward ? story.rewardAt : story.decision.getTimestamp());
                 }
             }
-            return evidence.judge(inHop);
+            return evidence.judge(inHop, new OwnerRules(history.owner, 0));
         }
     }
 

@@ -2,15 +2,18 @@ package dev.nudge.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.nudge.cli.command.ApplyCommand;
 import dev.nudge.cli.command.AuditCommand;
 import dev.nudge.cli.command.BenchCommand;
 import dev.nudge.cli.command.CheckCommand;
 import dev.nudge.cli.command.DemoCommand;
 import dev.nudge.cli.command.ExperimentCommand;
+import dev.nudge.cli.command.PauseCommands;
 import dev.nudge.cli.command.ResetCommand;
 import dev.nudge.cli.command.RunCommand;
 import dev.nudge.cli.command.SandboxCommand;
 import dev.nudge.cli.command.SimulateCommand;
+import dev.nudge.cli.command.StatementCommand;
 import dev.nudge.cli.command.TailCommand;
 import dev.nudge.cli.config.Durations;
 import dev.nudge.cli.config.UsageException;
@@ -48,6 +51,10 @@ import picocli.CommandLine.ScopeType;
             SandboxCommand.class,
             RunCommand.class,
             CheckCommand.class,
+            ApplyCommand.class,
+            PauseCommands.Pause.class,
+            PauseCommands.Resume.class,
+            StatementCommand.class,
             SimulateCommand.class,
             ExperimentCommand.class,
             AuditCommand.class,

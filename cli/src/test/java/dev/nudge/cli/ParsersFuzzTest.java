@@ -22,13 +22,15 @@ import dev.nudge.sandbox.Registry;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.agent.TopAgents;
 import dev.nudge.streams.decision.Decision;
 import dev.nudge.streams.decision.DecisionId;
+import dev.nudge.streams.learning.UpgradeJournal;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.DeadLetterCounts;
 import dev.nudge.streams.ledger.History;
 import dev.nudge.streams.ledger.Terms;
-import dev.nudge.streams.messaging.HopMessage;
+import dev.nudge.streams.messaging.HopFormat;
 import dev.nudge.streams.settings.SettingsEntry;
 import java.io.IOException;
 import java.io.StringReader;
@@ -130,8 +132,9 @@ class ParsersFuzzTest {
 
     static Stream<byte[]> storedSeeds() throws IOException {
         Properties golden = new Properties();
-        golden.load(new StringReader(
-                Files.readString(ROOT.resolve("streams-app/src/test/resources/formats-1.properties"))));
+        for (String file : List.of("formats-1.properties", "formats-2.properties")) {
+            golden.load(new StringReader(Files.readString(ROOT.resolve("streams-app/src/test/resources/" + file))));
+        }
         List<byte[]> seeds = new ArrayList<>();
         golden.values().forEach(hex -> seeds.add(HexFormat.of().parseHex(hex.toString())));
         for (Policy policy : RULES.policies) {
@@ -147,7 +150,9 @@ class ParsersFuzzTest {
     @FuzzTest(maxDuration = TIME)
     void storedValues(byte[] bytes) {
         List<UnaryOperator<byte[]>> rewriters = List.of(
-                value -> HopMessage.decode(value).get(0).encode(),
+                value -> HopFormat.encode(HopFormat.decode(value).get(0)),
+                value -> TopAgents.decode(value).encode(),
+                value -> UpgradeJournal.encode(UpgradeJournal.decode(value)),
                 value -> Account.decode(value).encode(),
                 value -> Terms.decode(value).encode(),
                 value -> SettingsEntry.decode(value).encode(),

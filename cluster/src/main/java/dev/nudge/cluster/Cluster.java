@@ -40,7 +40,7 @@ public final class Cluster {
             await(admin.describeCluster(new DescribeClusterOptions().timeoutMs(REACH_TIMEOUT_MS))
                     .clusterId());
         } catch (TimeoutException e) {
-            if (Stream.of(deployment.bootstrapServers().split(",", -1)).anyMatch(Cluster::listens)) {
+            if (listens(deployment)) {
                 throw new TimeoutException(
                         "it takes connections and does not answer, so it is busy or kafka.security.protocol is wrong");
             }
@@ -55,13 +55,18 @@ public final class Cluster {
         }
     }
 
+    /** Whether any of the bootstrap servers takes a connection. */
+    public static boolean listens(Deployment deployment) {
+        return Stream.of(deployment.bootstrapServers().split(",", -1)).anyMatch(Cluster::listens);
+    }
+
     private static boolean listens(String server) {
         try (Socket socket = new Socket()) {
             socket.connect(
                     new InetSocketAddress(Utils.getHost(server.strip()), Utils.getPort(server.strip())),
                     CONNECT_TIMEOUT_MS);
             return true;
-        } catch (IOException e) {
+        } catch (IOException | IllegalArgumentException e) {
             return false;
         }
     }

@@ -20,7 +20,9 @@ import org.jspecify.annotations.Nullable;
 public final class EventSerializer<T extends SpecificRecord> implements Serializer<T> {
     private record Use(String topic, Class<? extends SpecificRecord> type) {}
 
-    private final Map<Use, byte[]> prefixes = new ConcurrentHashMap<>();
+    private record Format(byte[] prefix, Schema schema) {}
+
+    private final Map<Use, Format> formats = new ConcurrentHashMap<>();
     private @Nullable RegistryClient registry;
 
     /** Call {@link #configure} before use, as Kafka's clients do for a class named in their settings. */
@@ -41,17 +43,18 @@ public final class EventSerializer<T extends SpecificRecord> implements Serializ
         if (event == null) {
             return null;
         }
-        byte[] prefix = prefixes.computeIfAbsent(new Use(topic, event.getClass()), this::prefix);
+        Format format = formats.computeIfAbsent(new Use(topic, event.getClass()), this::format);
         try {
-            return EventWriter.write(prefix, event);
+            return EventWriter.write(format.prefix(), format.schema(), event);
         } catch (RuntimeException e) {
             throw new SerializationException("cannot write the event: " + e.getMessage(), e);
         }
     }
 
-    private byte[] prefix(Use use) {
-        Schema schema = EventSchemas.of(use.type());
-        int id = Objects.requireNonNull(registry, "call configure first").id(use.topic() + "-value", schema);
-        return ByteBuffer.allocate(5).put((byte) 0).putInt(id).array();
+    private Format format(Use use) {
+        RegistryClient.Registered found = Objects.requireNonNull(registry, "call configure first")
+                .register(use.topic() + "-value", EventSchemas.of(use.type()));
+        return new Format(
+                ByteBuffer.allocate(5).put((byte) 0).putInt(found.id()).array(), found.schema());
     }
 }

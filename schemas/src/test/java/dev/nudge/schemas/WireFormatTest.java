@@ -146,7 +146,8 @@ class WireFormatTest {
     private byte[] framed(GenericRecord record) throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         int id = new RegistryClient(settings)
-                .id("writer-" + record.getSchema().getFields().size(), record.getSchema());
+                .register("writer-" + record.getSchema().getFields().size(), record.getSchema())
+                .id();
         bytes.write(ByteBuffer.allocate(5).put((byte) 0).putInt(id).array());
         BinaryEncoder encoder = EncoderFactory.get().directBinaryEncoder(bytes, null);
         new GenericDatumWriter<>(record.getSchema()).write(record, encoder);

@@ -9,6 +9,7 @@ import dev.nudge.streams.messaging.HopPurger;
 import dev.nudge.streams.monitoring.Backlog;
 import dev.nudge.streams.settings.UpgradeWatch;
 import java.time.Duration;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.KafkaStreams;
@@ -37,13 +38,14 @@ final class Housekeeping implements Runnable {
             HopBroadcaster hop,
             Backlog backlog,
             BrokerClock clock,
-            UpgradeWatch upgrade) {
+            UpgradeWatch upgrade,
+            BooleanSupplier twoLegs) {
         this.clock = clock;
         this.upgrade = upgrade;
         this.streams = streams;
         this.firstPartition = new TopicPartition(config.deployment().hop(), 0);
         this.backlog = backlog;
-        this.ticker = new WatermarkTicker(hop, backlog);
+        this.ticker = new WatermarkTicker(hop, backlog, twoLegs);
         this.purger = new HopPurger(config, admin);
     }
 

@@ -3,7 +3,6 @@ package dev.nudge.streams;
 import static org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD;
 import static org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
 
-import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.KafkaUnavailableException;
@@ -26,11 +25,12 @@ import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.settings.GroupMembers;
-import dev.nudge.streams.settings.SettingsLog;
+import dev.nudge.streams.settings.SettingsFollower;
+import dev.nudge.streams.settings.SettingsState;
+import dev.nudge.streams.settings.StartupSettings;
 import dev.nudge.streams.settings.UpgradeWatch;
 import dev.nudge.streams.startup.LostOffsetsCheck;
 import dev.nudge.streams.startup.StateFolder;
-import dev.nudge.streams.startup.TopicSetup;
 import dev.nudge.streams.topology.InstanceParts;
 import dev.nudge.streams.topology.NudgeTopology;
 import dev.nudge.streams.topology.RegistryWait;
@@ -39,12 +39,8 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.errors.ApplicationRecoverableException;
 import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.common.errors.RetriableException;
@@ -63,8 +59,6 @@ import org.slf4j.LoggerFactory;
 public final class Service implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Service.class);
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(15);
-
-    private static final Duration SETTINGS_PAUSE = Duration.ofMillis(100);
 
     private final Deque<Runnable> toClose = new ArrayDeque<>();
     private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
@@ -89,46 +83,21 @@ public final class Service implements AutoCloseable {
         }
     }
 
-    /**
-     * Starts a campaign's learning afresh, whether or not the service is running.
-     *
-     * @return false if the campaign has never run
-     */
-    public static boolean reset(ServiceConfig config, Campaign campaign) {
-        Cluster.requireReachable(config.deployment());
-        try (Admin admin = config.deployment().admin();
-                Producer<byte[], byte[]> producer = config.deployment().producer(Map.of())) {
-            return Patience.get(config.deployment(), () -> {
-                if (!Cluster.await(admin.listTopics().names()).contains(SettingsLog.topic(config.deployment()))) {
-                    return false;
-                }
-                TopicSetup.prepare(config, admin);
-                try (SettingsLog settings =
-                        new SettingsLog(config, producer, new HopBroadcaster(config, producer)::brokerTime)) {
-                    return settings.reset(campaign);
-                }
-            });
-        }
-    }
-
     private KafkaStreams start(ServiceConfig config) {
         Deployment deployment = config.deployment();
         EventSerdes events = deployment.serdes();
         Cluster.requireReachable(deployment);
         Patience.run(deployment, () -> Topic.ALL.forEach(events::register));
-        Admin admin = deployment.admin();
-        toClose.push(() -> admin.close(Duration.ZERO));
-        Patience.run(deployment, () -> TopicSetup.prepare(config, admin));
-        Patience.run(deployment, () -> LostOffsetsCheck.refuse(deployment, admin));
-        Producer<byte[], byte[]> producer = deployment.producer(Map.of(ProducerConfig.LINGER_MS_CONFIG, 0));
-        toClose.push(() -> producer.close(Duration.ZERO));
-        HopBroadcaster hop = new HopBroadcaster(config, producer);
-        BrokerClock clock = Patience.get(deployment, () -> new BrokerClock(hop::brokerTime));
-        SettingsLog settings = new SettingsLog(config, producer, clock::milliseconds);
-        toClose.push(settings::close);
-        Campaigns campaigns = Patience.get(deployment, settings::start);
-        toClose.push(new RepeatedJob("Reading the settings", SETTINGS_PAUSE, settings::follow)::close);
+        Connection kafka = new Connection(config);
+        toClose.push(kafka::close);
+        Patience.run(deployment, () -> LostOffsetsCheck.refuse(deployment, kafka.admin));
+        StartupSettings startup = new StartupSettings(config, kafka.log, kafka.writer);
+        Patience.run(deployment, startup::check);
 
+        String instance = GroupMembers.newInstanceId();
+        SettingsState settings = kafka.log.state();
+        Campaigns campaigns = new Campaigns(config.partitions());
+        SettingsFollower follower = new SettingsFollower(config, kafka.log, kafka.writer, campaigns, instance);
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         InstanceParts parts = new InstanceParts(
                 deployment,
@@ -137,31 +106,42 @@ public final class Service implements AutoCloseable {
                 registryWait,
                 new PipelineMeters(meters, campaigns),
                 LearnerMemory.OF_PROCESS,
-                settings::isUpgraded);
-        KafkaStreams streams = streams(config, NudgeTopology.topology(parts), clock);
-        Patience.run(deployment, () -> StateFolder.dropIfForeign(config, admin, streams));
-        // This instance may get no cells, and its budgets must bind all the same.
-        for (Campaigns.Running running : campaigns.all()) {
-            BudgetMessage budget = BudgetMessage.announcing(running.campaign().name(), running.budget());
-            Patience.run(deployment, () -> hop.send(new HopMessage.AboutBudget(budget)));
+                settings::isUpgraded,
+                follower::catchUp);
+        KafkaStreams streams = streams(config, NudgeTopology.topology(parts), kafka.clock, instance);
+        Patience.run(deployment, () -> StateFolder.dropIfForeign(config, kafka.admin, streams));
+
+        Patience.run(deployment, startup::impose);
+        follower.start();
+        toClose.push(new RepeatedJob("Following the settings", SettingsFollower.PAUSE, follower::follow)::close);
+        if (!settings.isUpgraded()) {
+            Patience.run(deployment, () -> announceBudgets(campaigns, kafka.hop));
         }
-        Backlog backlog = new Backlog(deployment, admin);
+
+        Backlog backlog = new Backlog(deployment, kafka.admin);
         toClose.push(backlog::close);
+        UpgradeWatch upgrade = new UpgradeWatch(deployment, kafka.admin, settings, kafka.writer);
         Housekeeping housekeeping = new Housekeeping(
-                config, streams, admin, hop, backlog, clock, new UpgradeWatch(deployment, admin, settings));
+                config, streams, kafka.admin, kafka.hop, backlog, kafka.clock, upgrade, settings::everCapped);
         toClose.push(new RepeatedJob("Expiry", Housekeeping.PAUSE, housekeeping)::close);
-        Health health = new Health(streams, clock, backlog::kafkaAnswers, registryWait::isWaiting, backlog::lag);
-        HttpApi api = new HttpApi(config.http(), deployment, campaigns, events, health, meters);
+        Health health = new Health(streams, kafka.clock, backlog::kafkaAnswers, registryWait::isWaiting, backlog::lag);
+        HttpApi api = new HttpApi(config.http(), deployment, campaigns, events, health, meters, kafka.controls());
         toClose.push(api::close);
         streams.start();
         return streams;
     }
 
-    private KafkaStreams streams(ServiceConfig config, Topology topology, BrokerClock clock) {
+    /** An instance of the first release does not follow the settings topic, and this one may get no cells. */
+    private static void announceBudgets(Campaigns campaigns, HopBroadcaster hop) {
+        campaigns
+                .all()
+                .forEach(running -> hop.send(new HopMessage.AboutBudget(
+                        BudgetMessage.announcing(running.campaign().name(), running.budget()))));
+    }
+
+    private KafkaStreams streams(ServiceConfig config, Topology topology, BrokerClock clock, String instance) {
         Properties settings = StreamsSettings.of(config, config.http().advertisedAddress());
-        settings.put(
-                StreamsConfig.CLIENT_ID_CONFIG,
-                GroupMembers.clientId(config.deployment(), GroupMembers.newInstanceId()));
+        settings.put(StreamsConfig.CLIENT_ID_CONFIG, GroupMembers.clientId(config.deployment(), instance));
         KafkaStreams streams;
         try {
             streams = new KafkaStreams(

@@ -9,6 +9,7 @@ import dev.nudge.bandit.Box;
 import dev.nudge.bandit.ContextSpace;
 import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.UniformPolicy;
+import dev.nudge.bandit.campaign.BudgetCalendar;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Cell;
 import dev.nudge.bandit.campaign.Pricing;
@@ -19,6 +20,9 @@ import dev.nudge.events.Limit;
 import dev.nudge.events.OutcomeStatus;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter;
+import dev.nudge.streams.agent.AgentSpending;
+import dev.nudge.streams.agent.Reservation;
+import dev.nudge.streams.agent.TopAgents;
 import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.budget.BudgetMessage;
 import dev.nudge.streams.decision.Decision;
@@ -31,13 +35,16 @@ import dev.nudge.streams.ledger.Count;
 import dev.nudge.streams.ledger.DeadLetterCounts;
 import dev.nudge.streams.ledger.History;
 import dev.nudge.streams.ledger.Terms;
+import dev.nudge.streams.messaging.HopFormat;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.settings.CellPartitioner;
+import dev.nudge.streams.settings.Definition;
 import dev.nudge.streams.settings.Layout;
 import dev.nudge.streams.settings.SettingsEntry;
 import dev.nudge.streams.store.ByteWriter;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.Currency;
 import java.util.HexFormat;
@@ -73,7 +80,7 @@ class StoredFormatTest {
         ContextSpace contexts = new ContextSpace(List.of(new Axis("km", 0, 30)), Map.of("city", List.of("Tromsø")));
         Box arms = new Box(List.of(new Axis("hour", 8, 22, 0.25)));
         RewardRules reward = new RewardRules(1, 5, Duration.ofMinutes(10), RewardRules.Aggregation.SUM, 2.0);
-        Pricing pricing = new Pricing(Currency.getInstance("EUR"), 2, 3_000_000, BUDGET.micros(), BUDGET.period());
+        Pricing pricing = new Pricing(Currency.getInstance("EUR"), 2, 3_000_000, BUDGET.micros(), Pricing.Period.DAY);
         Campaign campaign = new Campaign(
                 "c", contexts, arms, reward, new UniformPolicy(contexts, arms, reward, 0.25, 1, null), 0.5, pricing);
         Layout layout = Layout.of(campaign, 6);
@@ -108,7 +115,49 @@ class StoredFormatTest {
         account.allowance().receive(-2, ID.expiresAt());
         account.allowance().markSolvent(4);
         account.reset();
+        BudgetCalendar weekly = new BudgetCalendar(Pricing.Period.WEEK, ZoneId.of("Europe/Oslo"));
+        Pricing capped = new Pricing(pricing.currency(), 2, 3_000_000, 9, weekly, true, 5_000_000);
+        Budget paced = Budget.of(capped, 4);
+        Context context = new Context("c", "e", "agent", Map.of(), Map.of());
+        TopAgents top = new TopAgents(20_000);
+        top.add("agent", 7);
         return Stream.of(
+                hop("reserve", new HopMessage.Reserve(SOURCE, context, "agent")),
+                hop("reserved", new HopMessage.Request(SOURCE, context, true, new Reservation(3, 5, 20_000, 60_000))),
+                hop("release", new HopMessage.Release("c", "agent", 20_000, 3, 60_000)),
+                hop("paced", new HopMessage.AboutBudget(BudgetMessage.announcing("c", paced))),
+                new Format(
+                        "account.paced",
+                        new Account("c", paced).encode(),
+                        bytes -> Account.decode(bytes).encode()),
+                new Format(
+                        "terms.capped",
+                        new Terms("c", 1, List.of(), List.of(), List.of("a"), reward, 0, capped).encode(),
+                        bytes -> Terms.decode(bytes).encode()),
+                new Format(
+                        "decision.awaiting",
+                        decision.with(Progress.UNANSWERED.accept().awaitingRating(true))
+                                .encode(),
+                        bytes -> Decision.decode(ID, bytes).encode()),
+                new Format(
+                        "agent", AgentSpending.encode(7), bytes -> AgentSpending.encode(AgentSpending.decode(bytes))),
+                new Format(
+                        "agents.top",
+                        top.encode(),
+                        bytes -> TopAgents.decode(bytes).encode()),
+                settings(
+                        "defined",
+                        new SettingsEntry.Defined(
+                                "c",
+                                SettingsEntry.Cause.APPLY,
+                                new Definition("{}", new Layout(Map.of("a", "b"), Map.of()), 9, true, 5))),
+                settings("paused", new SettingsEntry.Paused("c", true, "http")),
+                settings("followed", new SettingsEntry.Followed("i", 8, "why")),
+                settings("confirmed", new SettingsEntry.Confirmed(8)),
+                settings("upgraded", new SettingsEntry.Upgraded()),
+                key("agent", AgentSpending.key("c", 20_000, "agent")),
+                key("agent.partition", Bytes.wrap(new HopKey(AgentSpending.partition("c", "agent", 1000), 0).encode())),
+                key("agents.top", TopAgents.key("c")),
                 new Format(
                         "decision.id",
                         ID.key().get(),
@@ -151,11 +200,6 @@ class StoredFormatTest {
                         "note",
                         new HopMessage.AboutBudget(
                                 new BudgetMessage(BudgetMessage.Kind.GIVE, "c", BUDGET, 2, 60_000, -5, 7))),
-                hop("forwarded", new HopMessage.Request(SOURCE, new Context("c", "e", null, Map.of(), Map.of()), true)),
-                new Format(
-                        "settings.upgraded",
-                        new SettingsEntry.Upgraded().encode(),
-                        bytes -> SettingsEntry.decode(bytes).encode()),
                 hop("summary", new HopMessage.Summary("c", layout.digest(), 2, new byte[] {7})),
                 new Format(
                         "journal",
@@ -214,8 +258,15 @@ class StoredFormatTest {
     private static Format hop(String name, HopMessage message) {
         return new Format(
                 "hop." + name,
-                message.encode(),
-                bytes -> HopMessage.decode(bytes).get(0).encode());
+                HopFormat.encode(message),
+                bytes -> HopFormat.encode(HopFormat.decode(bytes).get(0)));
+    }
+
+    private static Format settings(String name, SettingsEntry entry) {
+        return new Format(
+                "settings." + name,
+                entry.encode(),
+                bytes -> SettingsEntry.decode(bytes).encode());
     }
 
     private static Format key(String name, Bytes key) {

@@ -11,6 +11,7 @@ import dev.nudge.events.Compensation;
 import dev.nudge.events.CompensationStatus;
 import dev.nudge.events.Context;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.messaging.HopFormat;
 import dev.nudge.streams.messaging.HopMessage;
 import java.io.IOException;
 import java.io.StringReader;
@@ -103,7 +104,7 @@ class AuditIT {
                             admin.alterConsumerGroupOffsets(shop.name, past).all()));
             // A waiting message that is no input excuses nothing.
             shop.send(new ProducerRecord<>(
-                    shop.deployment().hop(), 0, new HopKey(0, 0).encode(), new HopMessage.Tick(0).encode()));
+                    shop.deployment().hop(), 0, new HopKey(0, 0).encode(), HopFormat.encode(new HopMessage.Tick(0))));
             assertThat(shop.nudge("audit", "--json").json().at("/breaches/0").toString())
                     .contains("LOST_INPUT", "c/skipped");
         }

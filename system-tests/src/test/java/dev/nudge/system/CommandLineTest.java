@@ -32,11 +32,11 @@ class CommandLineTest {
 
     @Test
     void checkShowsEveryExampleAndExitsWithTwoOnAMissingFile() {
-        assertThat(Ran.nudge("check", "--config", Child.ROOT.resolve("examples/delivery.yaml"))
+        assertThat(Ran.nudge("check", "--offline", "--config", Child.ROOT.resolve("examples/delivery.yaml"))
                         .succeeded()
                         .out())
                 .contains("cells", "hour 8..22 step 0.25", "500.00 EUR a day");
-        assertThat(Ran.nudge("check", "--config", Child.ROOT.resolve("examples/shop.yaml"), "--json")
+        assertThat(Ran.nudge("check", "--offline", "--config", Child.ROOT.resolve("examples/shop.yaml"), "--json")
                         .json()
                         .at("/campaigns/0/items")
                         .asInt())

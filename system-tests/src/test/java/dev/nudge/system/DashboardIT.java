@@ -104,6 +104,19 @@ class DashboardIT {
             browser.findElement(By.id("estimates")).sendKeys(Keys.ARROW_UP);
             awaitText("reading", "rewards in its region");
 
+            awaitText("agents", "sim-");
+            browser.findElement(By.id("pause")).click();
+            awaitText("pause-state", "Paused");
+            assertThat(new Api(service.url())
+                            .get("/v1/campaigns/c")
+                            .get("paused")
+                            .asBoolean())
+                    .isTrue();
+            assertThat(text("concerns")).contains("paused");
+            browser.findElement(By.id("pause")).click();
+            awaitText("changes", "Resumed");
+            assertThat(text("pause")).isEqualTo("Pause");
+
             browser.findElement(By.partialLinkText("quiet")).sendKeys(Keys.ENTER);
             awaitText("nothing-learned", "No decision");
             assertThat(text("decisions")).isEqualTo("0");
@@ -111,7 +124,7 @@ class DashboardIT {
 
             service.close();
             awaitText("connection", "Disconnected");
-            shop.configure("http: {token: open-sesame}", CAMPAIGNS);
+            shop.configure("http: {token: owner, tokens: {viewer: open-sesame}}", CAMPAIGNS);
             browser.get(shop.start().url());
             awaitText("connection", "Locked");
             browser.switchTo().activeElement().sendKeys("wrong", Keys.ENTER);
@@ -121,6 +134,7 @@ class DashboardIT {
             browser.navigate().refresh();
             awaitText("connection", "Live");
             agrees.run();
+            assertThat(browser.findElement(By.id("pause")).isDisplayed()).isFalse();
             assertThat(text("trend")).startsWith("From");
             assertThat(text("dead-letter-count")).isEqualTo("1");
         }

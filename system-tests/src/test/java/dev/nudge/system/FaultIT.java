@@ -13,6 +13,8 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -35,6 +37,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Breaks real processes under load, then lets the audit judge the history. */
 class FaultIT {
+    private static final String TOPICS = "topics: {partitions: 4, replicas: 3}";
+    private static final int CAP = 5;
     private static final List<String> CAMPAIGNS = List.of("capped", "free");
     /** Longer than a transaction may stay open, so that the producer is fenced. */
     private static final Duration PAST_THE_TIMEOUTS = Duration.ofSeconds(12);
@@ -52,6 +56,7 @@ class FaultIT {
     private Registry registry;
     private Child thirdBroker;
     private int kills;
+    private int budget;
 
     @AfterEach
     void stop() {
@@ -60,30 +65,39 @@ class FaultIT {
 
     @Test
     void everyKindOfFaultOnce() throws Exception {
-        start(150);
+        start(75);
         everyKindOfFault();
-        finish(150);
+        finish();
     }
 
     @Test
     @Tag("soak")
     void twentyKillsAndHalfAMillionDecisions() throws Exception {
-        start(5_000);
+        start(1_001);
         everyKindOfFault();
         while (kills < 20 || decisions() < 500_000) {
             long before = decisions();
             await().atMost(Child.PATIENCE)
                     .pollInterval(Duration.ofSeconds(1))
                     .until(() -> decisions() > before + 24_000);
+            control(kills % 2 == 0 ? "pause" : "resume", "--campaign", "free");
             kill(kills % 3 == 0);
+            apply(budget + 20);
         }
-        finish(5_000);
+        finish();
     }
 
     private void everyKindOfFault() throws Exception {
+        control("pause", "--campaign", "free");
         kill(false);
+        control("resume", "--campaign", "free");
+        // The budget grows between the faults, so that there are offers to make through all of them.
+        apply(budget * 2);
         zombie();
+        control("pause", "--campaign", "capped");
         kill(true);
+        control("resume", "--campaign", "capped");
+        apply(budget * 2);
         registryOutage();
         fault("an instance leaves", () -> instances.remove(oldest()).stop());
         fault("one broker of three is lost", thirdBroker::close);
@@ -91,25 +105,21 @@ class FaultIT {
         fault("the broker restarts", () -> startThirdBroker().awaitReady());
     }
 
-    private void start(int budget) {
+    private void apply(int newBudget) {
+        budget = newBudget;
+        shop.configure(TOPICS, campaigns(budget, CAP));
+        control("apply");
+    }
+
+    private void start(int budgetInEuros) {
+        budget = budgetInEuros;
         String servers =
                 brokerPorts.stream().limit(3).map(port -> "127.0.0.1:" + port).collect(Collectors.joining(","));
         shop = new Shop(
                 folder,
                 Map.of("bootstrap.servers", servers, "schema.registry.url", "http://127.0.0.1:" + registryPort),
-                "topics: {partitions: 4, replicas: 3}",
-                """
-                capped:
-                  features: {x: {min: 0, max: 1}}
-                  arms: {a: {min: 0, max: 1}}
-                  reward: {window: 15s}
-                  policy: {type: uniform, horizon: 1000000}
-                  compensation: {currency: EUR, maxOffer: 0.50, budget: %d}
-                free:
-                  features: {x: {min: 0, max: 1}}
-                  arms: {a: {min: 0, max: 1}}
-                  reward: {window: 15s, aggregation: sum, default: 0.5}
-                """.formatted(budget));
+                TOPICS,
+                campaigns(budget, CAP));
         registry = new Registry(folder.resolve("schemas.json"), registryPort);
         shop.own((AutoCloseable) () -> registry.close());
         startThirdBroker();
@@ -142,9 +152,33 @@ class FaultIT {
                     0.1,
                     "--reward-delay",
                     "exponential:1s",
+                    "--population",
+                    1000,
+                    "--farmers",
+                    0.002,
                     "--spend",
                     "--json")));
         }
+    }
+
+    private static String campaigns(int budget, int perAgent) {
+        return """
+            capped:
+              features: {x: {min: 0, max: 1}}
+              arms: {a: {min: 0, max: 1}}
+              reward: {window: 15s}
+              policy: {type: uniform, horizon: 1000000}
+              compensation: {currency: EUR, maxOffer: 0.50, budget: %d, perAgent: %d}
+            free:
+              features: {x: {min: 0, max: 1}}
+              arms: {a: {min: 0, max: 1}}
+              reward: {window: 15s, aggregation: sum, default: 0.5}
+            """.formatted(budget, perAgent);
+    }
+
+    /** An owner's command may go unconfirmed while a fault lasts, and is then given again. */
+    private void control(String command, Object... args) {
+        await().atMost(Child.PATIENCE).until(() -> shop.nudge(command, args).status() == 0);
     }
 
     private Child startThirdBroker() {
@@ -244,7 +278,7 @@ class FaultIT {
                 .until(() -> taken.getAsLong() > before + 500);
     }
 
-    private void finish(int budget) {
+    private void finish() {
         await().atMost(Child.PATIENCE)
                 .until(() -> api().awaitTotals("capped", totals -> true)
                                 .get("payableMicros")
@@ -278,6 +312,18 @@ class FaultIT {
         assertThat(totals.get(0).get("payableMicros").asLong()).isLessThanOrEqualTo(budget * 1_000_000L);
         assertThat(CAMPAIGNS.stream().mapToLong(api()::learnedRewards).sum())
                 .isEqualTo(audit.get("learned").asLong());
+        String today = LocalDate.now(ZoneOffset.UTC).toString();
+        assertThat(shop.nudge("statement", "--from", "2020-01-01", "--to", today, "--json")
+                        .succeeded()
+                        .json()
+                        .get("rows")
+                        .valueStream()
+                        .filter(row -> row.get("campaign").asText().equals("capped")
+                                && row.get("agentId").asText().contains("farmer"))
+                        .map(row -> row.get("amountMicros").asLong()))
+                .as("what each farmer is owed")
+                .hasSize(2)
+                .allMatch(micros -> micros >= 0.9e6 * CAP && micros <= 1e6 * CAP);
         JsonNode deadLetters = api().get("/internal/status").get("deadLetters");
         System.out.println("dead letters " + deadLetters);
         assertThat(deadLetters.get("STALE_CONTEXT").asLong()

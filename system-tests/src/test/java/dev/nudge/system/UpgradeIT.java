@@ -94,6 +94,9 @@ class UpgradeIT {
         assertThat(api.awaitTotals("learning", totals -> true).get("decisions").asLong())
                 .isEqualTo(rounds);
 
+        Ran pause = shop.nudge("pause", "--campaign", "c");
+        assertThat(pause.status() + pause.err()).startsWith("2").contains("previous release");
+
         // The released instance takes the cells back, so it must be able to read all that the new one wrote.
         first.stop();
         api.awaitOwners(1);
@@ -134,6 +137,15 @@ class UpgradeIT {
                         .get("payableMicros")
                         .asLong())
                 .isEqualTo(6_000_000);
+        shop.configure("", CAMPAIGNS.replace("budget: 6", "budget: 60, perAgent: 1"));
+        assertThat(shop.nudge("apply").succeeded().out())
+                .contains("compensation.budget: 6 -> 60", "learning: no change");
+        await().atMost(Child.PATIENCE).until(() -> shop.decide(0.9).getOfferMicros() > 0);
+        assertThat(shop.decide(0.9).getLimitedBy()).isEqualTo(Limit.PER_AGENT);
+        simulate();
+        assertThat(upgraded.learnedRewards("learning"))
+                .as("with the journal of the upgrade saved")
+                .isEqualTo(rounds);
         assertThat(shop.cleanAudit().get("learned").asLong()).isEqualTo(rounds + upgraded.learnedRewards("c"));
     }
 

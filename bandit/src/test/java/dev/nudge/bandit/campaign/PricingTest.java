@@ -2,7 +2,6 @@ package dev.nudge.bandit.campaign;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.time.Instant;
 import java.util.Currency;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,14 +22,6 @@ class PricingTest {
     @Test
     void aHugeGapDoesNotOverflow() {
         assertThat(atTwo("JPY").offerMicros(1e300)).isGreaterThan(1L << 61);
-    }
-
-    @Test
-    void aDayEndsAtMidnightUtc() {
-        long midnight = Instant.parse("2030-03-01T00:00:00Z").toEpochMilli();
-
-        assertThat(Pricing.Period.DAY.label(midnight - 1)).isEqualTo("2030-02-28");
-        assertThat(Pricing.Period.DAY.number(midnight)).isEqualTo(Pricing.Period.DAY.number(midnight - 1) + 1);
     }
 
     private static Pricing atTwo(String currency) {

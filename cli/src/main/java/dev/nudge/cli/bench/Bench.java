@@ -1,9 +1,9 @@
 package dev.nudge.cli.bench;
 
-import dev.nudge.audit.Audit;
 import dev.nudge.audit.Findings;
 import dev.nudge.cli.bench.Figures.Crowded;
 import dev.nudge.cli.bench.Figures.Job;
+import dev.nudge.cli.process.DeploymentAudit;
 import dev.nudge.cli.process.Lifetime;
 import dev.nudge.cli.process.LocalStack;
 import dev.nudge.cluster.Cluster;
@@ -74,7 +74,7 @@ public final class Bench {
 
         Map<Way, Latency> latencies = seconds == 0 ? Map.of() : latencies(new Latencies(world, seconds, progress));
         progress.accept("Auditing");
-        Findings findings = Audit.run(deployment, lifetime.temporaryFolder());
+        Findings findings = DeploymentAudit.run(deployment, lifetime.temporaryFolder());
         return new Figures(
                 Job.of(2.0 * rounds / taken.copy(), latencies.get(Way.COPY)),
                 Job.of(2.0 * rounds / taken.pipeline(), latencies.get(Way.KAFKA)),

@@ -1,12 +1,13 @@
 package dev.nudge.cli.command;
 
-import dev.nudge.audit.Audit;
 import dev.nudge.audit.Findings;
 import dev.nudge.audit.Findings.Total;
 import dev.nudge.cli.output.Text;
+import dev.nudge.cli.process.DeploymentAudit;
 import dev.nudge.cli.process.Lifetime;
 import dev.nudge.streams.config.ServiceConfig;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
@@ -32,7 +33,7 @@ public final class AuditCommand implements Callable<Integer> {
         ServiceConfig config = file.read();
         Findings findings;
         try (Lifetime lifetime = new Lifetime()) {
-            findings = Audit.run(config.deployment(), lifetime.temporaryFolder());
+            findings = DeploymentAudit.run(config.deployment(), lifetime.temporaryFolder());
         }
         if (json) {
             spec.commandLine().getOut().println(findings.json());
@@ -44,22 +45,23 @@ public final class AuditCommand implements Callable<Integer> {
 
     private static void print(Findings findings, PrintWriter out) {
         Function<Total, String> count = total -> Text.count(findings.get(total));
-        Function<Total, String> amount = total -> Text.amount(findings.get(total), null);
-        Text.table(
-                out,
+
+        List<List<String>> rows = new ArrayList<>(List.of(
                 List.of(
-                        List.of(
-                                "contexts",
-                                count.apply(Total.CONTEXTS) + ", of which " + count.apply(Total.REPEATS) + " repeats"),
-                        List.of(
-                                "decisions",
-                                count.apply(Total.DECISIONS) + ", of which " + count.apply(Total.OPEN) + " open"),
-                        List.of("dead letters", count.apply(Total.DEAD_LETTERS)),
-                        List.of("not yet processed", count.apply(Total.PENDING)),
-                        List.of(
-                                "money, all campaigns",
-                                amount.apply(Total.PAYABLE_MICROS) + " payable, " + amount.apply(Total.OFFERED_MICROS)
-                                        + " open, " + amount.apply(Total.VOID_MICROS) + " void")));
+                        "contexts",
+                        count.apply(Total.CONTEXTS) + ", of which " + count.apply(Total.REPEATS) + " repeats"),
+                List.of("decisions", count.apply(Total.DECISIONS) + ", of which " + count.apply(Total.OPEN) + " open"),
+                List.of("dead letters", count.apply(Total.DEAD_LETTERS)),
+                List.of("not yet processed", count.apply(Total.PENDING))));
+        findings.byCurrency().forEach((code, totals) -> {
+            Function<Total, String> amount =
+                    total -> Text.amount(totals.getOrDefault(total, 0L), code.equals("none") ? null : code);
+            rows.add(List.of(
+                    code.equals("none") ? "money, no currency" : "money, " + code,
+                    amount.apply(Total.PAYABLE_MICROS) + " payable, " + amount.apply(Total.OFFERED_MICROS) + " open, "
+                            + amount.apply(Total.VOID_MICROS) + " void"));
+        });
+        Text.table(out, rows);
         if (!findings.truncatedTopics().isEmpty()) {
             out.println("The start of " + String.join(", ", findings.truncatedTopics())
                     + " has been deleted; totals cover what is left.");

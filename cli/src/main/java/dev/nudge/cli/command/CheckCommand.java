@@ -9,14 +9,22 @@ import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.cli.output.PlanText;
 import dev.nudge.cli.output.Text;
+import dev.nudge.cluster.Cluster;
+import dev.nudge.cluster.KafkaUnavailableException;
 import dev.nudge.streams.config.ServiceConfig;
+import dev.nudge.streams.settings.SettingsLog;
+import dev.nudge.streams.settings.SettingsPlan;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -25,7 +33,8 @@ import picocli.CommandLine.Spec;
 
 @Command(
         name = "check",
-        description = "Validate a configuration file, and show each campaign's cells and arms. It needs no Kafka.")
+        description =
+                "Validate a configuration file, and show each campaign's cells and arms. It needs no Kafka, but if Kafka answers it also tells what differs from the settings in force.")
 public final class CheckCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec;
@@ -36,10 +45,21 @@ public final class CheckCommand implements Callable<Integer> {
     @Option(names = "--json", description = "Print one JSON object.")
     private boolean json;
 
+    @Option(names = "--offline", description = "Do not ask Kafka.")
+    private boolean offline;
+
     @Override
     public Integer call() {
         ServiceConfig config = file.read();
         PrintWriter out = spec.commandLine().getOut();
+        List<SettingsPlan> plans = offline ? null : plans(config);
+        List<String> warnings = config.campaigns().stream()
+                .filter(campaign -> campaign.pricing().currency() != null
+                        && !campaign.pricing().capsAgents())
+                .map(campaign ->
+                        campaign.name() + " pays in " + campaign.pricing().currency()
+                                + " and has no compensation.perAgent, so one agent can take the whole budget")
+                .toList();
         if (json) {
             ObjectNode result = JsonNodeFactory.instance
                     .objectNode()
@@ -57,7 +77,8 @@ public final class CheckCommand implements Callable<Integer> {
                                     campaign.arms() instanceof Catalogue catalogue
                                             ? (Integer) catalogue.size()
                                             : null));
-            out.println(result);
+            warnings.forEach(result.putArray("warnings")::add);
+            out.println(result.<ObjectNode>set("againstInForce", plans == null ? null : PlanText.json(plans)));
             return 0;
         }
         out.println("The configuration is valid. " + config.deployment().name() + " has " + config.partitions()
@@ -66,7 +87,29 @@ public final class CheckCommand implements Callable<Integer> {
             out.println();
             describe(campaign, out);
         }
+        out.println();
+        warnings.forEach(warning -> out.println("Warning: " + warning + "."));
+        if (plans == null) {
+            out.println("It was not compared with the settings in force, since Kafka was not asked or did not answer.");
+        } else {
+            out.println("Against the settings in force:");
+            PlanText.print(plans, out);
+        }
         return 0;
+    }
+
+    /** Null if Kafka does not answer soon. A file is valid or not without it. */
+    private static @Nullable List<SettingsPlan> plans(ServiceConfig config) {
+        if (!Cluster.listens(config.deployment())) {
+            return null;
+        }
+        try {
+            return SettingsPlan.of(
+                    config,
+                    SettingsLog.read(config.deployment().with(Map.of("consumer.default.api.timeout.ms", "10000"))));
+        } catch (KafkaException | KafkaUnavailableException unknown) {
+            return null;
+        }
     }
 
     private static void describe(Campaign campaign, PrintWriter out) {
@@ -114,6 +157,20 @@ public final class CheckCommand implements Callable<Integer> {
                                         + " for each reward unit, largest offer "
                                         + Text.money(pricing.maxOfferMicros(), pricing.currency()) + ", budget "
                                         + Text.money(pricing.budgetMicros(), pricing.currency())
-                                        + (pricing.period() == Pricing.Period.DAY ? " a day" : " in total"))));
+                                        + (pricing.period() == Pricing.Period.TOTAL
+                                                ? " in total"
+                                                : " a "
+                                                        + pricing.period()
+                                                                .name()
+                                                                .toLowerCase(Locale.ROOT))
+                                        + (pricing.calendar().isUtc()
+                                                ? ""
+                                                : " in " + pricing.calendar().zone())
+                                        + (pricing.paced() ? ", paced evenly" : "")
+                                        + (pricing.capsAgents()
+                                                ? ", at most "
+                                                        + Text.money(pricing.perAgentMicros(), pricing.currency())
+                                                        + " for each agent"
+                                                : ""))));
     }
 }

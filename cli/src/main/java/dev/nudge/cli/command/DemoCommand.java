@@ -12,6 +12,7 @@ import dev.nudge.cli.process.LocalStack;
 import dev.nudge.sim.load.HttpTransport;
 import dev.nudge.sim.load.KafkaTransport;
 import dev.nudge.sim.load.Load;
+import dev.nudge.sim.load.Population;
 import dev.nudge.sim.load.Result;
 import dev.nudge.sim.load.RewardDelay;
 import dev.nudge.sim.load.Simulation;
@@ -110,7 +111,8 @@ public final class DemoCommand implements Callable<Integer> {
                 new RewardDelay(RewardDelay.Shape.EXPONENTIAL, Duration.ofSeconds(1)),
                 0.05,
                 0.02,
-                0.01);
+                0.01,
+                new Population(20_000, 0.0005));
         for (World world : worlds) {
             Simulation simulation = simulation(world, load, config, lifetime);
             new Thread(

@@ -4,6 +4,7 @@ import dev.nudge.cli.config.Durations;
 import dev.nudge.cli.config.Spelling;
 import dev.nudge.cli.config.UsageException;
 import dev.nudge.sim.load.Load;
+import dev.nudge.sim.load.Population;
 import dev.nudge.sim.load.RewardDelay;
 import java.time.Duration;
 import java.util.Arrays;
@@ -62,13 +63,26 @@ final class LoadFlags {
             description = "The share that send their context and reward twice.")
     private double duplicate;
 
+    @Option(
+            names = "--population",
+            paramLabel = "N",
+            description = "How many different agents ask. With fewer, each returns more often (default: 100000).")
+    private int population = Population.DEFAULT.size();
+
+    @Option(
+            names = "--farmers",
+            paramLabel = "P",
+            description = "The share of agents who farm coupons: they ask 20 times as often, and accept everything.")
+    private double farmers;
+
     Load load() {
+        require(population > 0, "--population must be above zero");
         require(rounds > 0, "--rounds must be above zero");
         require(agents == null || rate == null, "give --agents or --rate, not both");
         require(rate == null || (rate >= 0.001 && rate <= 1e8), "--rate must be from 0.001 to 100000000");
         require(rate != null || ramp.isZero(), "--ramp needs --rate");
         require(skew >= 1 && skew <= 100, "--skew must be from 1 to 100");
-        Map.of("--decline", decline, "--silent", silent, "--duplicate", duplicate)
+        Map.of("--decline", decline, "--silent", silent, "--duplicate", duplicate, "--farmers", farmers)
                 .forEach((flag, share) ->
                         require(share >= 0 && share <= 1, flag + " is a share from 0 to 1, such as 0.1"));
         require(decline + silent <= 1 + 1e-9, "--decline and --silent add up to more than 1");
@@ -81,7 +95,8 @@ final class LoadFlags {
                 delay(),
                 decline,
                 silent,
-                duplicate);
+                duplicate,
+                new Population(population, farmers));
     }
 
     static int agents(int agents) {

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.cli.config.UsageException;
-import dev.nudge.streams.Service;
 import dev.nudge.streams.config.ServiceConfig;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -41,11 +40,16 @@ public final class ResetCommand implements Callable<Integer> {
         if (!yes && !confirmed(config)) {
             throw new UsageException("nothing was reset; answer y, or pass --yes");
         }
-        String result = Service.reset(config, campaign)
+        String result = reset(config, campaign)
                 ? " is reset. It learns afresh from its next decision, and its spending is kept."
                 : " has never run in " + config.deployment().name() + ", so there is nothing to reset.";
         spec.commandLine().getOut().println(name + result);
         return 0;
+    }
+
+    private static boolean reset(ServiceConfig config, Campaign campaign) {
+        return ConfigFlag.inForce(config).of(campaign.name()).layout() != null
+                && ConfigFlag.control(config, controls -> controls.reset(campaign));
     }
 
     private boolean confirmed(ServiceConfig config) throws IOException {

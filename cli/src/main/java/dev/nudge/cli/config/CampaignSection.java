@@ -8,11 +8,14 @@ import dev.nudge.bandit.ContextSpace;
 import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.UniformPolicy;
+import dev.nudge.bandit.campaign.BudgetCalendar;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Grid;
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.tables.CatalogueFile;
 import java.math.BigDecimal;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Currency;
 import java.util.HashMap;
@@ -42,8 +45,8 @@ final class CampaignSection {
         Setting policy = section.get("policy");
         Policy learning = policy.checked(() -> policy(policy, contexts, arms, reward));
         double drift = policy.get("drift").or(0.0, Setting::notNegative);
-        Pricing pricing =
-                pricing(section.get("compensation").allow("currency", "perRewardUnit", "maxOffer", "budget", "period"));
+        Pricing pricing = pricing(section.get("compensation")
+                .allow("currency", "perRewardUnit", "maxOffer", "budget", "period", "timeZone", "pacing", "perAgent"));
         return section.checked(() -> new Campaign(name, contexts, arms, reward, learning, drift, pricing));
     }
 
@@ -122,14 +125,29 @@ final class CampaignSection {
                 throw money.get(limit).error("is needed with a currency; give an amount, or unlimited");
             }
         }
-        return new Pricing(
+        return money.checked(() -> new Pricing(
                 currency,
                 money.get("perRewardUnit").or(1.0, Setting::positive),
                 money.get("maxOffer").or(Pricing.UNLIMITED, CampaignSection::micros),
                 money.get("budget").or(Pricing.UNLIMITED, CampaignSection::micros),
-                Pricing.Period.valueOf(money.get("period")
-                        .or("total", period -> period.oneOf("total", "day"))
-                        .toUpperCase(Locale.ROOT)));
+                new BudgetCalendar(
+                        Pricing.Period.valueOf(money.get("period")
+                                .or("total", period -> period.oneOf("total", "day", "week", "month"))
+                                .toUpperCase(Locale.ROOT)),
+                        money.get("timeZone").or(ZoneOffset.UTC, CampaignSection::zone)),
+                money.get("pacing")
+                        .or("none", pacing -> pacing.oneOf("none", "even"))
+                        .equals("even"),
+                money.get("perAgent").or(Pricing.UNLIMITED, CampaignSection::micros)));
+    }
+
+    private static ZoneId zone(Setting name) {
+        return ZoneId.getAvailableZoneIds().stream()
+                .filter(name.text()::equalsIgnoreCase)
+                .findFirst()
+                .map(ZoneId::of)
+                .orElseThrow(() -> name.error("'" + name.text() + "' is not an IANA time zone such as Europe/Oslo; "
+                        + Spelling.hint(name.text(), ZoneId.getAvailableZoneIds())));
     }
 
     private static Currency currency(Setting code) {

@@ -1,15 +1,20 @@
 package dev.nudge.cli.config;
 
+import com.fasterxml.jackson.core.JacksonException;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.streams.config.CampaignTexts;
 import dev.nudge.streams.config.HttpConfig;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.config.StreamsSettings;
 import dev.nudge.tables.TextFile;
 import java.io.StringReader;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -49,9 +54,11 @@ public final class ConfigFile {
         String name = root.get("name").or("nudge", setting -> name(setting.text(), setting));
         Setting topics = root.get("topics").allow("partitions", "replicas");
         List<Campaign> campaigns = new ArrayList<>();
-        root.get("campaigns")
-                .entries()
-                .forEach((key, campaign) -> campaigns.add(CampaignSection.read(name(key, campaign), campaign)));
+        Map<String, String> texts = new HashMap<>();
+        root.get("campaigns").entries().forEach((key, campaign) -> {
+            campaigns.add(CampaignSection.read(name(key, campaign), campaign));
+            texts.put(key, campaign.json().toString());
+        });
         if (campaigns.isEmpty()) {
             throw root.get("campaigns").error("needs at least one campaign; examples/delivery.yaml shows one");
         }
@@ -60,12 +67,23 @@ public final class ConfigFile {
                 topics.get("partitions")
                         .or(ServiceConfig.DEFAULT_PARTITIONS, n -> (int) n.whole(1, ServiceConfig.MAX_PARTITIONS)),
                 topics.get("replicas").or(-1, n -> (int) n.whole(1, Short.MAX_VALUE)),
-                http(root.get("http").allow("host", "port", "token", "advertised")),
-                campaigns);
+                http(root.get("http").allow("host", "port", "token", "tokens", "advertised")),
+                campaigns,
+                new CampaignTexts(texts, (key, json) -> campaign(key, json, file)));
         return root.get("kafka").checked(() -> {
             StreamsSettings.check(config);
             return config;
         });
+    }
+
+    /** A catalogue's path is relative to this instance's own file. */
+    private static Campaign campaign(String name, String json, Path file) {
+        try {
+            return CampaignSection.read(
+                    name, Setting.ofJson(file, "campaigns." + name, new ObjectMapper().readTree(json)));
+        } catch (JacksonException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** Names go into topics, URLs and metric labels. */
@@ -78,11 +96,14 @@ public final class ConfigFile {
     }
 
     private static HttpConfig http(Setting http) {
+        Setting tokens = http.get("tokens").allow("client", "viewer");
         return http.checked(() -> new HttpConfig(
                 http.get("host").or(HttpConfig.DEFAULT.host(), Setting::text),
                 http.get("port").or(HttpConfig.DEFAULT.port(), port -> (int) port.whole(0, 65_535)),
                 http.get("token").or("", Setting::text),
-                http.get("advertised").or("", Setting::text).replaceFirst("^http://(.*?)/?$", "$1")));
+                http.get("advertised").or("", Setting::text).replaceFirst("^http://(.*?)/?$", "$1"),
+                tokens.get("client").or("", Setting::text),
+                tokens.get("viewer").or("", Setting::text)));
     }
 
     /** The parser's own message quotes the line, which may hold a secret, so only its reason is passed on. */

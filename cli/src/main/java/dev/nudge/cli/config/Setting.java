@@ -1,5 +1,9 @@
 package dev.nudge.cli.config;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -15,11 +19,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
+import org.yaml.snakeyaml.DumperOptions;
+import org.yaml.snakeyaml.error.Mark;
 import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.SequenceNode;
+import org.yaml.snakeyaml.nodes.Tag;
 
 /**
  * One value of the file, with its place. Scalars stay the text that was typed until a setting asks for a number, so
@@ -186,6 +193,54 @@ final class Setting {
             throw error("'" + text() + "' is not allowed; " + Spelling.hint(choice, List.of(choices)));
         }
         return choice;
+    }
+
+    /** As it was typed, with the environment filled in and empty keys left out. Reading the JSON gives this value again. */
+    JsonNode json() {
+        if (node instanceof MappingNode) {
+            ObjectNode section = JsonNodeFactory.instance.objectNode();
+            entries().forEach((key, entry) -> {
+                if (entry.isPresent()) {
+                    section.set(key, entry.json());
+                }
+            });
+            return section;
+        }
+        if (isList()) {
+            ArrayNode list = JsonNodeFactory.instance.arrayNode();
+            texts().forEach(text -> list.add(escaped(text)));
+            return list;
+        }
+        return JsonNodeFactory.instance.textNode(escaped(text()));
+    }
+
+    /** A value that {@link #json} wrote. */
+    static Setting ofJson(Path file, String path, JsonNode json) {
+        return new Setting(new Source(file, Map.of()), path, 1, node(json));
+    }
+
+    private static Node node(JsonNode json) {
+        Mark start = new Mark("", 0, 0, 0, new int[0], 0);
+        if (json.isObject()) {
+            List<NodeTuple> entries = json.propertyStream()
+                    .map(entry -> new NodeTuple(
+                            node(JsonNodeFactory.instance.textNode(entry.getKey())), node(entry.getValue())))
+                    .toList();
+            return new MappingNode(Tag.MAP, true, entries, start, start, DumperOptions.FlowStyle.FLOW);
+        }
+        return json.isArray()
+                ? new SequenceNode(
+                        Tag.SEQ,
+                        true,
+                        json.valueStream().map(Setting::node).toList(),
+                        start,
+                        start,
+                        DumperOptions.FlowStyle.FLOW)
+                : new ScalarNode(Tag.STR, json.asText(), start, start, DumperOptions.ScalarStyle.DOUBLE_QUOTED);
+    }
+
+    private static String escaped(String text) {
+        return Pattern.compile("\\$\\{[A-Za-z_]\\w*(?::-[^}]*)?}").matcher(text).replaceAll("\\$$0");
     }
 
     /** Relative to the configuration file. */

@@ -8,7 +8,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.csv.CSVFormat;
@@ -17,8 +16,6 @@ import org.apache.commons.csv.CSVFormat;
 public final class EventPrinter {
     /** A table's columns take their widths from this many rows, and then only grow. */
     private static final int ROWS_AHEAD = 200;
-    /** A spreadsheet runs a cell that starts so as a formula. Some split cells at a semicolon or a tab too. */
-    private static final Pattern FORMULA = Pattern.compile("(^|[,;\t\r\n])(?=[\\s\"]*[=+\\-@＝＋－＠])");
 
     public enum Format {
         TABLE,
@@ -78,8 +75,7 @@ public final class EventPrinter {
         if (value.isNull() || value.isNumber() || value.isBoolean()) {
             return value.isNull() ? "" : value.asText();
         }
-        return FORMULA.matcher(value.isTextual() ? value.asText() : value.toString())
-                .replaceAll("$1'");
+        return SpreadsheetText.noFormula(value.isTextual() ? value.asText() : value.toString());
     }
 
     private static String brief(ObjectNode row, String column) {

@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes up what agents send. Everything about a round follows from the seed and its number. */
 public final class Agents {
-    private static final int POPULATION = 100_000;
 
     /** One agent's request, and the dice for the rest of its round. */
     public record Visit(Context context, Request request, boolean sendsTwice, RandomGenerator random) {}
@@ -42,7 +41,7 @@ public final class Agents {
         Context context = new Context(
                 world.campaign().name(),
                 prefix + round,
-                "sim-" + random.nextInt(POPULATION),
+                load.population().nextAgent(random),
                 world.features(request),
                 segments);
         return new Visit(context, request, random.nextDouble() < load.duplicate(), random);
@@ -51,10 +50,11 @@ public final class Agents {
     /** @return null from an agent that never answers */
     public @Nullable Reward answer(Visit visit, Recommendation recommendation) {
         double mood = visit.random().nextDouble();
-        if (mood < load.silent()) {
+        boolean farms = Population.isFarmer(visit.context().getAgentId());
+        if (!farms && mood < load.silent()) {
             return null;
         }
-        boolean accepts = mood >= load.silent() + load.decline() && world.offerCovers(recommendation);
+        boolean accepts = farms || (mood >= load.silent() + load.decline() && world.offerCovers(recommendation));
         Double rating = accepts ? (Double) world.rating(visit.request(), recommendation, visit.random()) : null;
         return new Reward(recommendation.getDecisionId(), accepts, rating, "sim-rating");
     }

@@ -20,7 +20,21 @@ public record Load(
         RewardDelay rewardDelay,
         double decline,
         double silent,
-        double duplicate) {
+        double duplicate,
+        Population population) {
+
+    public Load(
+            long rounds,
+            int agents,
+            double rate,
+            Duration ramp,
+            double skew,
+            RewardDelay rewardDelay,
+            double decline,
+            double silent,
+            double duplicate) {
+        this(rounds, agents, rate, ramp, skew, rewardDelay, decline, silent, duplicate, Population.DEFAULT);
+    }
 
     /** Agents that all answer at once. */
     public static Load closedLoop(long rounds, int agents) {

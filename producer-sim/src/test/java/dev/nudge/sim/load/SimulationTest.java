@@ -99,6 +99,36 @@ class SimulationTest {
     }
 
     @Test
+    void farmersAskTwentyTimesAsOftenAndAcceptEverything() {
+        Stalling transport = new Stalling(1);
+        new Simulation(
+                        WORLD,
+                        new Load(
+                                6000,
+                                10,
+                                0,
+                                Duration.ZERO,
+                                1,
+                                RewardDelay.NONE,
+                                0.5,
+                                0.5,
+                                0,
+                                new Population(42, 2 / 42.0)),
+                        1,
+                        transport)
+                .run(sample -> {});
+        assertThat(transport.contexts.stream().map(Context::getAgentId).distinct())
+                .hasSize(42);
+        long farmed = transport.contexts.stream()
+                .filter(context -> context.getAgentId().contains("farmer"))
+                .count();
+        assertThat(farmed)
+                .isBetween(2800L, 3200L)
+                .isEqualTo(
+                        transport.rewards.stream().filter(Reward::getAccepted).count());
+    }
+
+    @Test
     void aRateThatItCannotKeepIsBlamedOnTheGenerator() {
         assertThat(new Simulation(WORLD, Load.openLoop(20_000, 1e8), 1, new Stalling(1))
                         .run(sample -> {})

@@ -44,7 +44,7 @@ public final class Allowance {
             budget = known;
             solvent.clear();
         }
-        long current = budget.period().number(now);
+        long current = budget.calendar().number(now);
         if (current > period) {
             period = current;
             received = 0;
@@ -53,7 +53,7 @@ public final class Allowance {
     }
 
     public boolean covers(long time) {
-        return budget.period().number(time) == period;
+        return budget.calendar().number(time) == period;
     }
 
     /** Open and payable offers of the period that a time is in. */
@@ -61,9 +61,16 @@ public final class Allowance {
         return covers(now) ? spent : 0;
     }
 
-    /** What is not spent. It is negative when a lowered budget has left this partition overdrawn. */
-    public long free(int partition, int partitions) {
-        return budget.unlimited() ? Pricing.UNLIMITED : budget.share(partition, partitions) + received - spent;
+    /** What is released and not spent. It is negative when a lowered budget has left this partition overdrawn. */
+    public long free(int partition, int partitions, long now) {
+        return budget.unlimited()
+                ? Pricing.UNLIMITED
+                : budget.released(budget.share(partition, partitions), now) + received - spent;
+    }
+
+    /** What is not spent, whether pacing has released it or not. */
+    long unspent(int partition, int partitions) {
+        return budget.share(partition, partitions) + received - spent;
     }
 
     /** Money of a period that is over changes nothing. A negative amount frees money. */

@@ -34,15 +34,22 @@ public final class BudgetSharing {
     /** The most that one offer may take now. */
     public long available(Allowance allowance, long now) {
         boolean rightDay = allowance.covers(now) || allowance.budget().unlimited();
-        return rightDay && allowance.allSolvent(partitions) ? Math.max(0, free(allowance)) : 0;
+        return rightDay && allowance.allSolvent(partitions) ? Math.max(0, free(allowance, now)) : 0;
+    }
+
+    /** Whether an offer that is not available now would be, but for pacing. */
+    public boolean waitsForPacing(Allowance allowance, long offer) {
+        return allowance.budget().paced() && allowance.unspent(partition, partitions) >= offer;
     }
 
     /** @param unaffordable the offer that was wanted and could not be made, or 0 */
     public void spend(String campaign, Allowance allowance, long offer, long unaffordable, long now) {
         allowance.spend(offer, now);
         // Asking early keeps a busy partition from ever running dry while others have plenty.
-        boolean low = offer > 0 && free(allowance) < allowance.budget().share(partition, partitions) / 2;
-        if (low || free(allowance) < unaffordable) {
+        Budget budget = allowance.budget();
+        boolean low =
+                offer > 0 && free(allowance, now) < budget.releasedAtStart(budget.share(partition, partitions)) / 2;
+        if (low || free(allowance, now) < unaffordable) {
             ask(campaign, allowance, unaffordable, now);
         }
     }
@@ -70,7 +77,7 @@ public final class BudgetSharing {
      */
     public boolean tick(String campaign, Allowance allowance, long now) {
         if (!allowance.budget().unlimited()) {
-            for (int asker : openAsks(campaign).toInvite(free(allowance))) {
+            for (int asker : openAsks(campaign).toInvite(free(allowance, now))) {
                 post.send(asker, message(BudgetMessage.Kind.GIVE, campaign, allowance, 0, 0, now));
             }
         }
@@ -83,7 +90,7 @@ public final class BudgetSharing {
             return false;
         }
         allowance.catchUp(allowance.budget(), now);
-        if (free(allowance) < 0) {
+        if (free(allowance, now) < 0) {
             ask(campaign, allowance, 0, now);
             return false;
         }
@@ -93,7 +100,7 @@ public final class BudgetSharing {
     }
 
     private void ask(String campaign, Allowance allowance, long wanted, long now) {
-        long free = free(allowance);
+        long free = free(allowance, now);
         for (int other : openAsks(campaign).toAsk(allowance, free < wanted, now)) {
             post.send(other, message(BudgetMessage.Kind.ASK, campaign, allowance, free, wanted, now));
         }
@@ -101,7 +108,7 @@ public final class BudgetSharing {
 
     /** Evens out a large difference, and covers what the asker lacks even if that takes all there is. */
     private void give(String campaign, Allowance allowance, BudgetMessage ask, long now) {
-        long free = free(allowance);
+        long free = free(allowance, now);
         if (allowance.budget().unlimited() || !allowance.covers(ask.sentAt()) || !allowance.covers(now)) {
             return;
         }
@@ -124,8 +131,8 @@ public final class BudgetSharing {
         return openAsks.computeIfAbsent(campaign, name -> new OpenAsks(partition, partitions));
     }
 
-    private long free(Allowance allowance) {
-        return allowance.free(partition, partitions);
+    private long free(Allowance allowance, long now) {
+        return allowance.free(partition, partitions, now);
     }
 
     private BudgetMessage message(

@@ -8,28 +8,43 @@ import java.net.ServerSocket;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.UnknownHostException;
+import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * The {@code http} section of the configuration.
  *
  * @param port 0 picks a free one
- * @param token empty for none
+ * @param token may do everything; empty for none, like the client's and the viewer's
  * @param advertised {@code host} or {@code host:port} as other instances reach this one; empty derives it
  */
-public record HttpConfig(String host, int port, String token, String advertised) {
+public record HttpConfig(
+        String host, int port, String token, String advertised, String clientToken, String viewerToken) {
 
     private static final Pattern LOOPBACK = Pattern.compile("(?i)localhost|127(\\.\\d{1,3}){3}|\\[?::1]?");
     private static final Pattern WITH_PORT = Pattern.compile(".*[^:]:\\d{1,5}");
 
-    public static final HttpConfig DEFAULT = new HttpConfig("127.0.0.1", 8080, "", "");
+    public static final HttpConfig DEFAULT = new HttpConfig("127.0.0.1", 8080, "", "", "", "");
 
     public HttpConfig {
         if (token.isEmpty() && !isLoopback(host)) {
             throw new IllegalArgumentException("host " + host
                     + " lets other machines spend your money, so it needs a token; set http.token, or use 127.0.0.1");
         }
-        if (!token.matches("[!-~]*")) {
+        List<String> tokens = Stream.of(token, clientToken, viewerToken)
+                .filter(each -> !each.isEmpty())
+                .toList();
+        if (token.isEmpty() && !tokens.isEmpty()) {
+            throw new IllegalArgumentException(
+                    "tokens needs token too, since instances query each other with it; set http.token");
+        }
+        if (Set.copyOf(tokens).size() < tokens.size()) {
+            throw new IllegalArgumentException(
+                    "token, tokens.client and tokens.viewer must all differ, since each gives another role");
+        }
+        if (!String.join("", tokens).matches("[!-~]*")) {
             throw new IllegalArgumentException("token must be ASCII with no spaces, since it goes in a header");
         }
         if (!advertised.isEmpty() && !isAddress(advertised)) {
@@ -90,7 +105,7 @@ public record HttpConfig(String host, int port, String token, String advertised)
         return host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host;
     }
 
-    /** Leaves out the token. */
+    /** Leaves out the tokens. */
     @Override
     public String toString() {
         return host + ":" + port;

@@ -30,7 +30,7 @@ public record Decision(
         long offerMicros,
         @Nullable Limit limitedBy,
         Progress progress) {
-    private static final int VERSION = 1;
+    private static final int LATEST_VERSION = 2;
     private static final Limit[] LIMITS = Limit.values();
 
     /** Two contexts with the same key are the same request. */
@@ -66,8 +66,9 @@ public record Decision(
     }
 
     public byte[] encode() {
+        int version = progress.awaitsRating() || (limitedBy != null && limitedBy.compareTo(Limit.BUDGET) > 0) ? 2 : 1;
         ByteWriter out = new ByteWriter()
-                .tag(VERSION)
+                .tag(version)
                 .fixed(termsId, Long.BYTES)
                 .number(generation)
                 .texts(cell.segments())
@@ -83,14 +84,14 @@ public record Decision(
                 .real(gap)
                 .number(offerMicros)
                 .tag(limitedBy == null ? 0 : limitedBy.ordinal());
-        progress.write(out);
+        progress.write(out, version);
         return out.bytes();
     }
 
     public static Decision decode(DecisionId id, byte[] bytes) {
         return ByteReader.read(
                 "a decision",
-                VERSION,
+                LATEST_VERSION,
                 bytes,
                 in -> new Decision(
                         id,

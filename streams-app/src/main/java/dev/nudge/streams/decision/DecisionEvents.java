@@ -57,7 +57,7 @@ public final class DecisionEvents {
                 decision.offerMicros(),
                 decision.gap(),
                 reason,
-                pricing.period().label(decision.madeAt(terms)),
+                pricing.calendar().label(decision.madeAt(terms)),
                 limit(pricing.budgetMicros()),
                 limit(pricing.maxOfferMicros()));
     }

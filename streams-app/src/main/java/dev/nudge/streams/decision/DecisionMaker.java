@@ -21,15 +21,20 @@ import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.messaging.Refusal;
 import dev.nudge.streams.monitoring.PipelineMeters;
+import java.util.Objects;
 import org.apache.kafka.common.utils.Bytes;
-import org.jspecify.annotations.Nullable;
 
 /** Turns a context into a decision, or into a repeat of the one that it already has. */
 public final class DecisionMaker {
+    /** The HTTP API knows a conflict by these words. They do not say whose decision it is. */
+    public static final String OTHER_AGENT =
+            "this eventId already has a decision for another agentId; give each request its own eventId";
+
     private final DecisionStore decisions;
     private final LearnerCache learners;
     private final Ledger ledger;
     private final BudgetSharing budgets;
+    private final AgentPromises agents;
     private final Outputs outputs;
     private final PipelineMeters meters;
 
@@ -38,43 +43,51 @@ public final class DecisionMaker {
             LearnerCache learners,
             Ledger ledger,
             BudgetSharing budgets,
+            AgentPromises agents,
             Outputs outputs,
             PipelineMeters meters) {
         this.decisions = decisions;
         this.learners = learners;
         this.ledger = ledger;
         this.budgets = budgets;
+        this.agents = agents;
         this.outputs = outputs;
         this.meters = meters;
     }
 
-    /** @throws Refusal before anything has changed */
-    public void decide(HopMessage.Request request, InputRouter.Route route, long now) {
+    /**
+     * @return the new offer, or 0
+     * @throws Refusal before anything has changed
+     */
+    public long decide(HopMessage.Request request, InputRouter.Route route, long now) {
         Context context = request.context();
-        Bytes sameness =
+        Bytes repeatKey =
                 Decision.repeatKey(context.getCampaign(), route.snapped().cell(), context.getEventId());
-        Decision earlier = decisions.find(sameness);
+        Decision earlier = decisions.find(repeatKey);
         boolean repeat =
                 earlier != null && request.source().appendedAt() <= earlier.id().expiresAt();
-        if (!repeat) {
+        if (earlier == null || !repeat) {
             requireFresh(request, route, now);
+        } else if (!Objects.equals(earlier.agentId(), context.getAgentId())) {
+            throw new Refusal(DeadLetter.Code.BAD_CONTEXT, OTHER_AGENT);
         }
         Account account = ledger.account(context.getCampaign(), route.running().budget(), now);
+        ledger.changed(account);
         if (earlier != null && repeat) {
             Recommendation again = DecisionEvents.recommendation(earlier, ledger.terms(earlier.termsId()), true);
             outputs.event(Topic.RECOMMENDATIONS, earlier.eventId(), again, now);
             ledger.count(account, Count.REPEATS, 1);
-        } else {
-            if (earlier != null) {
-                decisions.update(earlier.with(earlier.progress().supersede()));
-            }
-            Decision decision = choose(context, route, account, now);
-            decisions.add(sameness, decision);
-            publish(decision, account, now);
-            ledger.count(account, Count.SNAPPED_FEATURES, route.snapped().outside());
-            meters.decided(context.getCampaign(), now - request.source().appendedAt());
+            return 0;
         }
-        ledger.changed(account);
+        if (earlier != null) {
+            decisions.update(earlier.with(earlier.progress().supersede()));
+        }
+        Decision decision = choose(request, route, account, now);
+        decisions.add(repeatKey, decision);
+        publish(decision, account, now);
+        ledger.count(account, Count.SNAPPED_FEATURES, route.snapped().outside());
+        meters.decided(context.getCampaign(), now - request.source().appendedAt());
+        return decision.offerMicros();
     }
 
     private static void requireFresh(HopMessage.Request request, InputRouter.Route route, long now) {
@@ -85,24 +98,30 @@ public final class DecisionMaker {
         }
     }
 
-    private Decision choose(Context context, InputRouter.Route route, Account account, long now) {
+    private Decision choose(HopMessage.Request request, InputRouter.Route route, Account account, long now) {
+        Context context = request.context();
         Campaign campaign = route.running().campaign();
         Grid.Snapped snapped = route.snapped();
         Pricing pricing = campaign.pricing();
-        long most = Math.min(pricing.maxOfferMicros(), budgets.available(account.allowance(), now));
+        boolean paused = route.running().paused();
+        OfferLimits limits =
+                OfferLimits.of(pricing, request.reservation(), budgets.available(account.allowance(), now), now);
+        long most = limits.most();
         Choice choice = learners.change(
                 route.running(),
                 account.generation(),
                 snapped.cell(),
-                learner -> learner.decide(snapped.position(), gap -> pricing.offerMicros(gap) <= most));
+                learner -> paused
+                        ? learner.greedy(snapped.position())
+                        : learner.decide(snapped.position(), gap -> pricing.offerMicros(gap) <= most));
         long offer = pricing.offerMicros(choice.gap());
         long wanted = pricing.offerMicros(choice.wantedGap());
-        budgets.spend(
-                account.campaign(),
-                account.allowance(),
-                offer,
-                wanted > most ? Math.min(wanted, pricing.maxOfferMicros()) : 0,
-                now);
+        long unaffordable = wanted > most ? Math.min(wanted, limits.mostWithMoney()) : 0;
+        Limit limit = paused ? Limit.PAUSED : wanted > most ? limits.tightest() : null;
+        if (limit == Limit.BUDGET && budgets.waitsForPacing(account.allowance(), unaffordable)) {
+            limit = Limit.PACING;
+        }
+        budgets.spend(account.campaign(), account.allowance(), offer, unaffordable, now);
         return new Decision(
                 decisions.newId(now + campaign.reward().window().toMillis()),
                 ledger.termsId(route.running(), account),
@@ -116,16 +135,8 @@ public final class DecisionMaker {
                 choice.estimate(),
                 choice.gap(),
                 offer,
-                limit(wanted, most, pricing),
+                limit,
                 Progress.UNANSWERED);
-    }
-
-    /** The tighter limit, if the wanted arm was over it. */
-    private static @Nullable Limit limit(long wanted, long most, Pricing pricing) {
-        if (wanted <= most) {
-            return null;
-        }
-        return most == pricing.maxOfferMicros() ? Limit.MAX_OFFER : Limit.BUDGET;
     }
 
     private void publish(Decision decision, Account account, long now) {
@@ -134,14 +145,12 @@ public final class DecisionMaker {
                 Topic.RECOMMENDATIONS, decision.eventId(), DecisionEvents.recommendation(decision, terms, false), now);
         ledger.count(account, Count.DECISIONS, 1);
         if (decision.limitedBy() != null) {
-            ledger.count(
-                    account,
-                    decision.limitedBy() == Limit.BUDGET ? Count.LIMITED_BY_BUDGET : Count.LIMITED_BY_MAX_OFFER,
-                    1);
+            ledger.count(account, Count.of(decision.limitedBy()), 1);
         }
         if (decision.offerMicros() > 0) {
             Compensation offered = DecisionEvents.compensation(decision, terms, CompensationStatus.OFFERED, null, now);
             outputs.event(Topic.COMPENSATIONS, offered.getDecisionId(), offered, now);
+            agents.offered(decision, terms);
             ledger.count(account, Count.OFFERS, 1);
             ledger.count(account, Count.OFFERED_MICROS, decision.offerMicros());
         }

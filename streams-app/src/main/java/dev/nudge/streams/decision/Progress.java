@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param outcome null while it is open
  * @param rating the first rating, or the sum so far
  * @param rewardIds digests of the ids that are in the sum
+ * @param awaitsRating it is counted among the decisions that are accepted and not yet rated
  * @param superseded its window is over, and the same context has got a new decision
  */
 public record Progress(
@@ -19,8 +20,9 @@ public record Progress(
         @Nullable OutcomeStatus outcome,
         @Nullable Double rating,
         long[] rewardIds,
-        boolean superseded) {
-    public static final Progress UNANSWERED = new Progress(false, null, null, new long[0], false);
+        boolean superseded,
+        boolean awaitsRating) {
+    public static final Progress UNANSWERED = new Progress(false, null, null, new long[0], false, false);
 
     private static final OutcomeStatus[] OUTCOMES = OutcomeStatus.values();
 
@@ -29,15 +31,19 @@ public record Progress(
     }
 
     public Progress accept() {
-        return new Progress(true, outcome, rating, rewardIds, superseded);
+        return new Progress(true, outcome, rating, rewardIds, superseded, awaitsRating);
     }
 
     public Progress end(OutcomeStatus status) {
-        return new Progress(accepted, status, rating, rewardIds, superseded);
+        return new Progress(accepted, status, rating, rewardIds, superseded, awaitsRating);
     }
 
     public Progress supersede() {
-        return new Progress(accepted, outcome, rating, rewardIds, true);
+        return new Progress(accepted, outcome, rating, rewardIds, true, awaitsRating);
+    }
+
+    public Progress awaitingRating(boolean awaits) {
+        return new Progress(accepted, outcome, rating, rewardIds, superseded, awaits);
     }
 
     public boolean hasCounted(String rewardId) {
@@ -51,19 +57,23 @@ public record Progress(
             ids = Arrays.copyOf(ids, ids.length + 1);
             ids[ids.length - 1] = digest(rewardId);
         }
-        return new Progress(accepted, outcome, rating == null ? reward : rating + reward, ids, superseded);
+        return new Progress(
+                accepted, outcome, rating == null ? reward : rating + reward, ids, superseded, awaitsRating);
     }
 
     private static long digest(String rewardId) {
         return new ByteWriter().text(rewardId).digest();
     }
 
-    void write(ByteWriter out) {
+    void write(ByteWriter out, int version) {
         out.flag(accepted)
                 .tag(outcome == null ? 0 : outcome.ordinal())
                 .optionalReal(rating)
                 .numbers(rewardIds)
                 .flag(superseded);
+        if (version > 1) {
+            out.flag(awaitsRating);
+        }
     }
 
     static Progress read(ByteReader in) {
@@ -74,6 +84,7 @@ public record Progress(
                 outcome == OutcomeStatus.UNKNOWN ? null : outcome,
                 in.optionalReal(),
                 in.numbers(),
-                in.flag());
+                in.flag(),
+                in.version() > 1 && in.flag());
     }
 }

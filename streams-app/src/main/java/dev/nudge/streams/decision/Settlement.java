@@ -32,6 +32,7 @@ public final class Settlement {
     private final DecisionStore decisions;
     private final Teacher teacher;
     private final Ledger ledger;
+    private final AgentPromises agents;
     private final Outputs outputs;
     private final PipelineMeters meters;
 
@@ -40,12 +41,14 @@ public final class Settlement {
             DecisionStore decisions,
             Teacher teacher,
             Ledger ledger,
+            AgentPromises agents,
             Outputs outputs,
             PipelineMeters meters) {
         this.campaigns = campaigns;
         this.decisions = decisions;
         this.teacher = teacher;
         this.ledger = ledger;
+        this.agents = agents;
         this.outputs = outputs;
         this.meters = meters;
     }
@@ -120,8 +123,13 @@ public final class Settlement {
 
     /** Does all that follows from one step of an open decision. Money moves only here. */
     private Decision move(Decision before, Progress next, Terms terms, Account account, long now) {
-        Decision decision = before.with(next);
         OutcomeStatus outcome = next.outcome();
+        boolean awaitsRating = outcome == null && next.rating() == null && ledger.keepsAllCounts();
+        ledger.count(
+                account,
+                Count.AWAITING_RATING,
+                Boolean.compare(awaitsRating, before.progress().awaitsRating()));
+        Decision decision = before.with(next.awaitingRating(awaitsRating));
         if (decision.offerMicros() > 0 && !before.progress().accepted()) {
             Compensation settled;
             if (next.accepted()) {
@@ -132,6 +140,7 @@ public final class Settlement {
                 settled = DecisionEvents.compensation(decision, terms, CompensationStatus.VOID, reason, now);
                 ledger.count(account, Count.VOID_MICROS, decision.offerMicros());
                 account.allowance().spend(-decision.offerMicros(), decision.madeAt(terms));
+                agents.voided(decision, terms, now);
             }
             outputs.event(Topic.COMPENSATIONS, settled.getDecisionId(), settled, now);
         }

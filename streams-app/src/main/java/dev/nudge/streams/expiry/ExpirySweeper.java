@@ -1,5 +1,6 @@
 package dev.nudge.streams.expiry;
 
+import dev.nudge.streams.agent.AgentSpending;
 import dev.nudge.streams.decision.Decision;
 import dev.nudge.streams.decision.DecisionStore;
 import dev.nudge.streams.decision.Settlement;
@@ -14,7 +15,7 @@ import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.jspecify.annotations.Nullable;
 
-/** Expires due decisions and deletes the statistics of earlier generations, in batches that fit a transaction. */
+/** Expires due decisions, and deletes old statistics and agents' spending of past periods, in batches that fit a transaction. */
 public final class ExpirySweeper {
     public static final int BATCH = 2000;
     public static final int MAX_ENTRIES_READ = 60_000;
@@ -25,6 +26,7 @@ public final class ExpirySweeper {
     private final DecisionStore decisions;
     private final LearnerCache learners;
     private final Ledger ledger;
+    private final AgentSpending spending;
     private final Settlement settlement;
 
     private long watermark;
@@ -36,12 +38,14 @@ public final class ExpirySweeper {
             DecisionStore decisions,
             LearnerCache learners,
             Ledger ledger,
+            AgentSpending spending,
             Settlement settlement) {
         this.context = context;
         this.clock = clock;
         this.decisions = decisions;
         this.learners = learners;
         this.ledger = ledger;
+        this.spending = spending;
         this.settlement = settlement;
     }
 
@@ -73,6 +77,11 @@ public final class ExpirySweeper {
             }
         }
         for (Account account : ledger.accounts()) {
+            // Before the first watermark the time is 0, whose week began before day 0.
+            long period = Math.max(0, account.allowance().budget().calendar().number(watermark));
+            if (spending.deleteBefore(account.campaign(), period, BATCH) == BATCH) {
+                return true;
+            }
             if (account.hasOldStatistics()) {
                 if (learners.deleteBefore(account.campaign(), account.generation(), BATCH) < BATCH) {
                     account.oldStatisticsDeleted();

@@ -6,25 +6,55 @@ import dev.nudge.streams.config.HttpConfig;
 import dev.nudge.streams.http.response.HttpProblem;
 import io.javalin.http.Context;
 import java.security.MessageDigest;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Decides who may call: holders of the token, or with no token only programs and pages on this machine. */
+/** Decides who may call: holders of a token, by its role, or with no token only programs and pages on this machine. */
 final class AccessGuard {
     private static final String BEARER = "Bearer ";
 
     private static final Pattern PORT = Pattern.compile(":\\d+$");
 
-    private final byte[] token;
+    private static final Pattern CLIENT_ROUTES = Pattern.compile("/v1/(rewards|campaigns/[^/]+/(decisions|best))/?");
+    private static final String ROLE = "nudge.role";
 
-    AccessGuard(String token) {
-        this.token = token.getBytes(UTF_8);
+    enum Role {
+        OWNER,
+        CLIENT,
+        VIEWER
+    }
+
+    private final Map<Role, byte[]> tokens = new EnumMap<>(Role.class);
+
+    AccessGuard(HttpConfig http) {
+        Map.of(Role.OWNER, http.token(), Role.CLIENT, http.clientToken(), Role.VIEWER, http.viewerToken())
+                .forEach((role, token) -> {
+                    if (!token.isEmpty()) {
+                        tokens.put(role, token.getBytes(UTF_8));
+                    }
+                });
+    }
+
+    /** Whether a request that has been checked comes from someone who may change campaigns. */
+    static boolean isOwner(Context request) {
+        return Objects.requireNonNullElse(request.attribute(ROLE), Role.OWNER) == Role.OWNER;
     }
 
     void check(Context request) {
-        if (token.length > 0) {
-            requireToken(request.header("Authorization"));
+        if (!tokens.isEmpty()) {
+            Role role = role(request.header("Authorization"));
+            if (role == Role.CLIENT && !CLIENT_ROUTES.matcher(request.path()).matches()) {
+                throw new HttpProblem(403, "the client's token may only decide, reward and ask for the best arm");
+            }
+            if (role == Role.VIEWER
+                    && !Set.of("GET", "HEAD").contains(request.req().getMethod())) {
+                throw new HttpProblem(403, "the viewer's token may only read");
+            }
+            request.attribute(ROLE, role);
             return;
         }
         // Another site's name can be made to resolve to loopback, and then its pages count as same-origin.
@@ -40,13 +70,15 @@ final class AccessGuard {
         }
     }
 
-    private void requireToken(@Nullable String authorization) {
+    private Role role(@Nullable String authorization) {
         if (authorization == null || !authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
             throw new HttpProblem(401, "the token is missing; send the header Authorization: Bearer <token>");
         }
-        if (!MessageDigest.isEqual(
-                authorization.substring(BEARER.length()).strip().getBytes(UTF_8), token)) {
-            throw new HttpProblem(401, "the token is wrong");
-        }
+        byte[] given = authorization.substring(BEARER.length()).strip().getBytes(UTF_8);
+        return tokens.entrySet().stream()
+                .filter(token -> MessageDigest.isEqual(given, token.getValue()))
+                .map(Map.Entry::getKey)
+                .findFirst()
+                .orElseThrow(() -> new HttpProblem(401, "the token is wrong"));
     }
 }

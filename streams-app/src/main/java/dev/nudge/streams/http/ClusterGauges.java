@@ -13,8 +13,10 @@ import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
 import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
 import java.util.function.ToDoubleFunction;
@@ -30,6 +32,8 @@ final class ClusterGauges implements AutoCloseable {
     private static final double MICROS = 1e6;
 
     private final PrometheusMeterRegistry registry;
+    private final Campaigns campaigns;
+    private final Set<String> registered = new HashSet<>();
     private final CampaignViews views;
     private final JvmGcMetrics gc = new JvmGcMetrics();
 
@@ -45,8 +49,9 @@ final class ClusterGauges implements AutoCloseable {
             IntSupplier waiting) {
         this.registry = registry;
         this.views = views;
+        this.campaigns = campaigns;
         this.streams = health.streams();
-        campaigns.all().forEach(running -> ofCampaign(running.campaign().name()));
+        campaigns.watch(running -> ofCampaign(running.campaign().name()));
         gauge("ready", "1 if this instance is ready", () -> health.notReady() == null ? 1 : 0);
         gauge("http.waiting.requests", "Requests that wait for Kafka or a decision", waiting::getAsInt);
         for (String topic : List.of("contexts", "rewards", "hop")) {
@@ -116,6 +121,23 @@ final class ClusterGauges implements AutoCloseable {
     }
 
     private void ofCampaign(String campaign) {
+        if (!registered.add(campaign)) {
+            return;
+        }
+        gauge(
+                "paused",
+                "1 while the campaign is paused",
+                () -> {
+                    Campaigns.Running running = campaigns.find(campaign);
+                    return running != null && running.paused() ? 1 : 0;
+                },
+                "campaign",
+                campaign);
+        ofCampaign(
+                campaign,
+                "per.agent",
+                "The cap for each agent, in currency units",
+                summary -> units(summary.campaign().pricing().perAgentMicros()));
         ofCampaign(
                 campaign,
                 "open.decisions",
@@ -126,12 +148,12 @@ final class ClusterGauges implements AutoCloseable {
                 "open.offers",
                 "Money in open offers, in currency units",
                 summary -> summary.totals().openMicros() / MICROS);
-        ofCampaign(campaign, "budget", "The budget, in currency units", summary -> budget(summary));
+        ofCampaign(campaign, "budget", "The budget, in currency units", summary -> units(summary.budgetMicros()));
         ofCampaign(
                 campaign,
                 "budget.left",
                 "What is left of this period's budget, in currency units",
-                summary -> Math.max(0, budget(summary) - summary.spentMicros() / MICROS));
+                summary -> Math.max(0, units(summary.budgetMicros()) - summary.spentMicros() / MICROS));
     }
 
     private void ofCampaign(
@@ -147,8 +169,8 @@ final class ClusterGauges implements AutoCloseable {
                 campaign);
     }
 
-    private static double budget(CampaignViews.Summary summary) {
-        return summary.budgetMicros() == Pricing.UNLIMITED ? Double.POSITIVE_INFINITY : summary.budgetMicros() / MICROS;
+    private static double units(long micros) {
+        return micros == Pricing.UNLIMITED ? Double.POSITIVE_INFINITY : micros / MICROS;
     }
 
     private void gauge(String name, String description, DoubleSupplier value, String... tags) {

@@ -25,6 +25,7 @@ import dev.nudge.streams.http.response.Json;
 import dev.nudge.streams.ledger.History;
 import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.settings.Controls;
 import io.javalin.Javalin;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
@@ -60,6 +61,7 @@ public final class HttpApi implements AutoCloseable {
     private final StatusViews status;
     private final ClusterGauges gauges;
     private final RatingCheck ratings;
+    private final ControlRoutes control;
     /** Queries block on other instances, so they get a few threads of their own and never starve the server's. */
     private final ThreadPoolExecutor queries =
             new ThreadPoolExecutor(4, 4, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(256));
@@ -80,13 +82,15 @@ public final class HttpApi implements AutoCloseable {
             Campaigns campaigns,
             EventSerdes events,
             Health health,
-            PrometheusMeterRegistry meters) {
+            PrometheusMeterRegistry meters,
+            Controls controls) {
         this.campaigns = campaigns;
         this.health = health;
         gateway = new Gateway(deployment, campaigns, events, health);
         state = new ClusterState(health.streams(), deployment.hop(), campaigns.partitions(), http);
         views = new CampaignViews(campaigns, state, health);
         status = new StatusViews(deployment, events, state, health);
+        control = new ControlRoutes(controls, health);
         ratings = new RatingCheck(campaigns, state, queries);
         gauges = new ClusterGauges(meters, campaigns, views, health, gateway::waiting);
         server = Javalin.create(config -> {
@@ -98,7 +102,7 @@ public final class HttpApi implements AutoCloseable {
             config.http.responseBufferSize = 1024;
             config.jetty.modifyServer(jetty -> jetty.insertHandler(drain));
             config.jetty.addConnector((jetty, settings) -> connector(jetty, settings, http));
-            routes(config.routes, new AccessGuard(http.token()));
+            routes(config.routes, new AccessGuard(http));
         });
         server.start();
     }
@@ -130,6 +134,9 @@ public final class HttpApi implements AutoCloseable {
 
         routes.post("/v1" + CAMPAIGN + "/decisions", this::decide);
         routes.post("/v1/rewards", this::reward);
+        routes.post("/v1" + CAMPAIGN + "/pause", request -> setPaused(request, true));
+        routes.post("/v1" + CAMPAIGN + "/resume", request -> setPaused(request, false));
+        routes.get("/v1" + CAMPAIGN + "/changes", request -> send(request, control.changes(campaign(request))));
         routes.get("/v1/campaigns", query(request -> views.all()));
         routes.get("/v1" + CAMPAIGN, query(request -> views.one(campaign(request))));
         routes.get("/v1" + CAMPAIGN + "/best", query(request -> ModelViews.best(models(request), parameters(request))));
@@ -148,7 +155,9 @@ public final class HttpApi implements AutoCloseable {
         routes.post(
                 ClusterState.ROUTE,
                 request -> request.result(state.serve(request.bodyInputStream().readNBytes(Limits.RECORD_BYTES))));
-        routes.get("/internal/status", query(request -> status.status()));
+        routes.get(
+                "/internal/status", query(request -> status.status().put("mayChange", AccessGuard.isOwner(request))));
+        routes.get("/internal" + CAMPAIGN + "/agents", query(request -> views.topAgents(campaign(request))));
         routes.get(
                 "/internal" + CAMPAIGN + "/compensations", query(request -> status.compensations(campaign(request))));
         routes.get(
@@ -176,6 +185,10 @@ public final class HttpApi implements AutoCloseable {
                 request,
                 ratings.checked(RequestBody.reward(request.bodyInputStream())).thenCompose(gateway::reward),
                 held -> request.status(202));
+    }
+
+    private void setPaused(Context request, boolean paused) {
+        later(request, control.setPaused(campaign(request), paused), json -> send(request, json));
     }
 
     private String campaign(Context request) {
@@ -227,6 +240,7 @@ public final class HttpApi implements AutoCloseable {
         server.stop();
         queries.shutdownNow();
         answers.shutdown();
+        control.close();
         status.close();
         gauges.close();
     }

@@ -19,6 +19,8 @@ final class StaticFiles {
             "dom.js",
             "format.js",
             "money.js",
+            "budget.js",
+            "controls.js",
             "charts.js",
             "learned.js",
             "heatmap.js",

@@ -9,7 +9,7 @@ import org.apache.kafka.common.utils.Bytes;
 
 /** Everything that one partition keeps about a campaign as a whole. It outlives resets, and the campaign itself. */
 public final class Account {
-    private static final int VERSION = 1;
+    private static final int LATEST_VERSION = 2;
 
     private final String campaign;
     private final Totals totals;
@@ -69,7 +69,7 @@ public final class Account {
     }
 
     public byte[] encode() {
-        ByteWriter out = new ByteWriter().tag(VERSION).text(campaign);
+        ByteWriter out = new ByteWriter().tag(allowance.budget().version()).text(campaign);
         return allowance
                 .write(totals.write(out))
                 .number(generation)
@@ -80,7 +80,7 @@ public final class Account {
     public static Account decode(byte[] bytes) {
         return ByteReader.read(
                 "a campaign's account",
-                VERSION,
+                LATEST_VERSION,
                 bytes,
                 in -> new Account(in.text(), Totals.read(in), Allowance.read(in), in.number(), in.flag()));
     }

@@ -2,6 +2,7 @@ package dev.nudge.streams.ledger;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.settings.Campaigns;
@@ -24,7 +25,7 @@ public final class Ledger {
         void counted(String campaign, Count count, long amount);
     }
 
-    private record CurrentTerms(long budgetMicros, long id) {}
+    private record CurrentTerms(Campaign campaign, long budgetMicros, long id) {}
 
     private final KeyValueStore<Bytes, byte[]> store;
     private final CountListener listener;
@@ -73,10 +74,15 @@ public final class Ledger {
     }
 
     public void count(Account account, Count count, long amount) {
-        if (count.ordinal() < Count.OF_FIRST_RELEASE || upgraded.getAsBoolean()) {
+        if (count.ordinal() < Count.OF_FIRST_RELEASE || keepsAllCounts()) {
             account.totals().add(count, amount);
         }
         listener.counted(account.campaign(), count, amount);
+    }
+
+    /** Whether the counts that the first release lacks are kept. */
+    public boolean keepsAllCounts() {
+        return upgraded.getAsBoolean();
     }
 
     public void changed(Account account) {
@@ -98,9 +104,11 @@ public final class Ledger {
     public long termsId(Campaigns.Running running, Account account) {
         long budget = account.allowance().budget().micros();
         CurrentTerms current = currentTerms.get(account.campaign());
-        if (current == null || current.budgetMicros() != budget) {
+        if (current == null
+                || current.budgetMicros() != budget
+                || !current.campaign().equals(running.campaign())) {
             Terms fresh = Terms.of(running.campaign(), running.layout(), budget);
-            current = new CurrentTerms(budget, fresh.id());
+            current = new CurrentTerms(running.campaign(), budget, fresh.id());
             store.put(Terms.key(current.id()), fresh.encode());
             currentTerms.put(account.campaign(), current);
         }

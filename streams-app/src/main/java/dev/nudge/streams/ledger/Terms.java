@@ -1,8 +1,10 @@
 package dev.nudge.streams.ledger;
 
 import dev.nudge.bandit.RewardRules;
+import dev.nudge.bandit.campaign.BudgetCalendar;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Pricing;
+import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.settings.Layout;
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
@@ -27,11 +29,11 @@ public record Terms(
         RewardRules reward,
         double drift,
         Pricing pricing) {
-    private static final int VERSION = 1;
+    private static final int LATEST_VERSION = 2;
 
     /** @param budgetMicros the budget in force, which an instance that started later may have set */
     public static Terms of(Campaign campaign, long layout, long budgetMicros) {
-        Pricing pricing = campaign.pricing();
+
         return new Terms(
                 campaign.name(),
                 layout,
@@ -40,12 +42,7 @@ public record Terms(
                 campaign.armNames(),
                 campaign.reward(),
                 campaign.drift(),
-                new Pricing(
-                        pricing.currency(),
-                        pricing.perRewardUnit(),
-                        pricing.maxOfferMicros(),
-                        budgetMicros,
-                        pricing.period()));
+                campaign.pricing().withBudget(budgetMicros));
     }
 
     public static Bytes key(long id) {
@@ -65,8 +62,9 @@ public record Terms(
     }
 
     private ByteWriter write() {
-        return new ByteWriter()
-                .tag(VERSION)
+        int version = pricing.capsAgents() ? 2 : Budget.of(pricing, 0).version();
+        ByteWriter out = new ByteWriter()
+                .tag(version)
                 .text(campaign)
                 .fixed(layout, Long.BYTES)
                 .texts(featureNames)
@@ -83,12 +81,15 @@ public record Terms(
                 .number(pricing.maxOfferMicros())
                 .number(pricing.budgetMicros())
                 .tag(pricing.period().ordinal());
+        return version == 1
+                ? out
+                : out.zone(pricing.calendar().zone()).flag(pricing.paced()).number(pricing.perAgentMicros());
     }
 
     public static Terms decode(byte[] bytes) {
         return ByteReader.read(
                 "a decision's terms",
-                VERSION,
+                LATEST_VERSION,
                 bytes,
                 in -> new Terms(
                         in.text(),
@@ -103,12 +104,22 @@ public record Terms(
                                 in.choice(RewardRules.Aggregation.values()),
                                 in.optionalReal()),
                         in.real(),
-                        new Pricing(
-                                currency(in.optionalText()),
-                                in.real(),
-                                in.number(),
-                                in.number(),
-                                in.choice(Pricing.Period.values()))));
+                        pricing(in)));
+    }
+
+    private static Pricing pricing(ByteReader in) {
+        Pricing plain = new Pricing(
+                currency(in.optionalText()), in.real(), in.number(), in.number(), in.choice(Pricing.Period.values()));
+        return in.version() == 1
+                ? plain
+                : new Pricing(
+                        plain.currency(),
+                        plain.perRewardUnit(),
+                        plain.maxOfferMicros(),
+                        plain.budgetMicros(),
+                        new BudgetCalendar(plain.period(), in.zone()),
+                        in.flag(),
+                        in.number());
     }
 
     private static @Nullable Currency currency(@Nullable String code) {

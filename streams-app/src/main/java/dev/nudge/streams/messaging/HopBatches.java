@@ -29,8 +29,8 @@ final class HopBatches {
 
     void add(int partition, HopMessage message) {
         Batch batch = byPartition.computeIfAbsent(partition, missing -> new Batch());
-        message.write(batch.value);
-        batch.inputs += message instanceof HopMessage.Request || message instanceof HopMessage.Answer ? 1 : 0;
+        HopFormat.write(message, batch.value);
+        batch.inputs += message.isInput() ? 1 : 0;
         if (++batch.messages == MAX_MESSAGES || batch.value.size() >= FULL_BYTES) {
             byPartition.remove(partition);
             send(partition, batch);

@@ -34,6 +34,6 @@ public final class HopBroadcaster {
 
     private Future<RecordMetadata> send(int partition, HopMessage message) {
         return producer.send(new ProducerRecord<>(
-                config.deployment().hop(), partition, new HopKey(partition, 0).encode(), message.encode()));
+                config.deployment().hop(), partition, new HopKey(partition, 0).encode(), HopFormat.encode(message)));
     }
 }

@@ -16,6 +16,11 @@ import org.apache.kafka.common.TopicPartition;
 public final class Backlog implements AutoCloseable {
     private static final Duration SILENCE = Duration.ofSeconds(4);
 
+    public enum Topics {
+        INPUTS,
+        HOP
+    }
+
     private final Deployment deployment;
     private final Admin admin;
     private final Consumer<byte[], byte[]> prober;
@@ -45,10 +50,10 @@ public final class Backlog implements AutoCloseable {
         return measured;
     }
 
-    /** Whether, by the latest measurement, every input record of an earlier one has gone through the hop. */
-    public synchronized boolean hasPassed(GroupOffsets earlier) {
+    /** Whether, by the latest measurement, every record of some topics in an earlier one has been processed. */
+    public synchronized boolean hasPassed(GroupOffsets earlier, Topics topics) {
         return earlier.ends().entrySet().stream()
-                .filter(end -> !end.getKey().topic().equals(deployment.hop()))
+                .filter(end -> end.getKey().topic().equals(deployment.hop()) == (topics == Topics.HOP))
                 .allMatch(end ->
                         done(end.getKey()) >= end.getValue() || holdsNothingBefore(end.getKey(), end.getValue()));
     }

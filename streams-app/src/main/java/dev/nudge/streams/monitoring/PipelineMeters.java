@@ -11,6 +11,7 @@ import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -33,7 +34,7 @@ public final class PipelineMeters {
     /** Every series starts at zero, so that the first event shows as an increase. */
     public PipelineMeters(MeterRegistry registry, Campaigns running) {
         this.registry = registry;
-        running.all().forEach(each -> of(each.campaign().name()));
+        running.watch(each -> of(each.campaign().name()));
         for (DeadLetter.Code code : DeadLetter.Code.values()) {
             deadLetters.put(
                     code,
@@ -45,7 +46,7 @@ public final class PipelineMeters {
 
     public void count(String campaign, Count count, long amount) {
         boolean money = count == Count.OFFERED_MICROS || count == Count.PAYABLE_MICROS || count == Count.VOID_MICROS;
-        if (amount > 0) {
+        if (amount > 0 && count != Count.AWAITING_RATING) {
             requireNonNull(of(campaign).counters().get(count)).increment(money ? amount / MICROS : (double) amount);
         }
     }
@@ -69,7 +70,7 @@ public final class PipelineMeters {
 
     private OfCampaign register(String campaign) {
         Map<Count, Counter> counters = new EnumMap<>(Count.class);
-        for (Count count : Count.values()) {
+        for (Count count : EnumSet.complementOf(EnumSet.of(Count.AWAITING_RATING))) {
             counters.put(count, counter(count).tag("campaign", campaign).register(registry));
         }
         return new OfCampaign(
@@ -88,7 +89,8 @@ public final class PipelineMeters {
             case REWARDED, ACCEPTED, DECLINED, EXPIRED ->
                 counter("outcomes", "Decisions ended").tag("status", count.name());
             case OFFERS -> counter("offers", "Decisions with an offer above zero");
-            case LIMITED_BY_MAX_OFFER, LIMITED_BY_BUDGET ->
+            case AWAITING_RATING -> throw new IllegalArgumentException("it can fall, so it is no counter");
+            case LIMITED_BY_MAX_OFFER, LIMITED_BY_BUDGET, LIMITED_BY_PER_AGENT, LIMITED_BY_PACING, LIMITED_BY_PAUSED ->
                 counter("limited.decisions", "Decisions whose wanted arm cost too much")
                         .tag("limit", count.name().replace("LIMITED_BY_", ""));
             case DETECTED_CHANGES ->

@@ -1,35 +1,44 @@
 package dev.nudge.streams.settings;
 
 import dev.nudge.bandit.campaign.Campaign;
-import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.schemas.DeadLetter.Code;
 import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.messaging.Refusal;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.ToLongFunction;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The campaigns that this instance runs. */
+/** The campaigns that this instance runs now. It is thread-safe, and a change of settings replaces them all at once. */
 public final class Campaigns {
-    private final Map<String, Running> byName = new LinkedHashMap<>();
+    /**
+     * @param layout the digest of its {@link Layout}
+     * @param since when these settings were recorded
+     */
+    public record Running(Campaign campaign, long layout, Budget budget, boolean paused, long since) {}
+
     private final int partitions;
+    private final List<Consumer<Running>> watchers = new ArrayList<>();
+    private volatile Map<String, Running> byName = Map.of();
 
-    /** @param layout the digest of its {@link Layout} */
-    public record Running(Campaign campaign, long layout, Budget budget) {}
-
-    /** @param budgetRevisions how often each campaign's budget has been changed */
-    public Campaigns(List<Campaign> campaigns, int partitions, ToLongFunction<Campaign> budgetRevisions) {
+    public Campaigns(int partitions) {
         this.partitions = partitions;
-        for (Campaign campaign : campaigns) {
-            Pricing pricing = campaign.pricing();
-            Budget budget = new Budget(pricing.budgetMicros(), pricing.period(), budgetRevisions.applyAsLong(campaign));
-            byName.put(
-                    campaign.name(),
-                    new Running(campaign, Layout.of(campaign, partitions).digest(), budget));
-        }
+    }
+
+    public synchronized void replace(List<Running> running) {
+        Map<String, Running> next = new LinkedHashMap<>();
+        running.forEach(each -> next.put(each.campaign().name(), each));
+        watchers.forEach(running::forEach);
+        byName = next;
+    }
+
+    /** Shows each campaign to a watcher, now and after every change. */
+    public synchronized void watch(Consumer<Running> watcher) {
+        watchers.add(watcher);
+        all().forEach(watcher);
     }
 
     public int partitions() {

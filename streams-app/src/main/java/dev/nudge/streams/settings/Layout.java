@@ -1,14 +1,19 @@
 package dev.nudge.streams.settings;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.nudge.bandit.campaign.BudgetCalendar;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
+import java.time.ZoneId;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * The settings that give a campaign's stored numbers their meaning, in words and under their names.
@@ -17,6 +22,9 @@ import java.util.Objects;
  * @param fixed those of its spending and of where its state lies, which nothing may change
  */
 public record Layout(Map<String, String> learning, Map<String, String> fixed) {
+    private static final String PERIOD = "compensation.period";
+    private static final String TIME_ZONE = "compensation.timeZone";
+
     public static Layout of(Campaign campaign, int partitions) {
         Pricing pricing = campaign.pricing();
         Map<String, String> learning = new LinkedHashMap<>();
@@ -28,8 +36,32 @@ public record Layout(Map<String, String> learning, Map<String, String> fixed) {
         Map<String, String> fixed = new LinkedHashMap<>();
         fixed.put("topics.partitions", String.valueOf(partitions));
         fixed.put("compensation.currency", Objects.toString(pricing.currency(), "none"));
-        fixed.put("compensation.period", pricing.period().name().toLowerCase(Locale.ROOT));
+        fixed.put(PERIOD, pricing.period().name().toLowerCase(Locale.ROOT));
+        if (!pricing.calendar().isUtc()) {
+            fixed.put(TIME_ZONE, pricing.calendar().zone().getId());
+        }
         return new Layout(learning, fixed);
+    }
+
+    /** The calendar that its periods follow. */
+    public BudgetCalendar calendar() {
+        return new BudgetCalendar(
+                Pricing.Period.valueOf(requireNonNull(fixed.get(PERIOD)).toUpperCase(Locale.ROOT)),
+                ZoneId.of(value(fixed, TIME_ZONE)));
+    }
+
+    /** Each setting that differs, as "x was a and is now b". */
+    static List<String> differences(Map<String, String> stored, Map<String, String> given) {
+        return Stream.concat(stored.keySet().stream(), given.keySet().stream())
+                .distinct()
+                .filter(setting -> !value(stored, setting).equals(value(given, setting)))
+                .map(setting -> setting + " was " + value(stored, setting) + " and is now " + value(given, setting))
+                .toList();
+    }
+
+    /** A setting that the first release lacked is left out while it has its default, so that old layouts still fit. */
+    private static String value(Map<String, String> settings, String name) {
+        return settings.getOrDefault(name, name.equals(TIME_ZONE) ? "UTC" : "not set");
     }
 
     /** Part of every statistics key, so instances that disagree about the layout never touch each other's. */

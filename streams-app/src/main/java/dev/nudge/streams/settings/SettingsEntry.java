@@ -2,12 +2,13 @@ package dev.nudge.streams.settings;
 
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
+import org.jspecify.annotations.Nullable;
 
 /** One record of the settings topic. */
 public sealed interface SettingsEntry {
     int LATEST_VERSION = 2;
 
-    /** An instance started with these settings, or a campaign was reset to them. */
+    /** A campaign was reset to a layout. During an upgrade, it also says that an instance started with this budget. */
     record Started(String campaign, boolean reset, Layout layout, long budgetMicros) implements SettingsEntry {
         @Override
         public byte[] encode() {
@@ -25,6 +26,71 @@ public sealed interface SettingsEntry {
         }
     }
 
+    /** What put a definition in the topic. Stored by position. */
+    enum Cause {
+        START,
+        /** A start during an upgrade, recorded at its end. It yields to a definition that is already there. */
+        EARLIER_START,
+        APPLY
+    }
+
+    /** @param definition null removes the campaign */
+    record Defined(String campaign, Cause cause, @Nullable Definition definition) implements SettingsEntry {
+        @Override
+        public byte[] encode() {
+            ByteWriter out = new ByteWriter()
+                    .tag(2)
+                    .tag('D')
+                    .text(campaign)
+                    .tag(cause.ordinal())
+                    .flag(definition != null);
+            if (definition != null) {
+                definition.write(out);
+            }
+            return out.bytes();
+        }
+    }
+
+    /** @param by the command or route */
+    record Paused(String campaign, boolean paused, String by) implements SettingsEntry {
+        @Override
+        public byte[] encode() {
+            return new ByteWriter()
+                    .tag(2)
+                    .tag('P')
+                    .text(campaign)
+                    .flag(paused)
+                    .text(by)
+                    .bytes();
+        }
+    }
+
+    /**
+     * One instance decides under everything up to an offset. Compaction keeps the latest of each instance.
+     *
+     * @param problem why it could not take some campaign's settings; empty if it took them all
+     */
+    record Followed(String instance, long offset, String problem) implements SettingsEntry {
+        @Override
+        public byte[] encode() {
+            return new ByteWriter()
+                    .tag(2)
+                    .tag('F')
+                    .text(instance)
+                    .number(offset)
+                    .text(problem)
+                    .bytes();
+        }
+    }
+
+    /** Every live instance decides under everything up to an offset. The audit holds them to it from here on. */
+    record Confirmed(long offset) implements SettingsEntry {
+        @Override
+        public byte[] encode() {
+            return new ByteWriter().tag(2).tag('C').number(offset).bytes();
+        }
+    }
+
     byte[] encode();
 
     static SettingsEntry decode(byte[] bytes) {
@@ -35,9 +101,13 @@ public sealed interface SettingsEntry {
         if (in.version() == 1) {
             return new Started(in.text(), in.flag(), Layout.read(in), in.number());
         }
-        if (in.tag() != 'U') {
-            throw in.damaged("its kind is unknown");
-        }
-        return new Upgraded();
+        return switch (in.tag()) {
+            case 'U' -> new Upgraded();
+            case 'D' -> new Defined(in.text(), in.choice(Cause.values()), in.flag() ? Definition.read(in) : null);
+            case 'P' -> new Paused(in.text(), in.flag(), in.text());
+            case 'F' -> new Followed(in.text(), in.number(), in.text());
+            case 'C' -> new Confirmed(in.number());
+            default -> throw in.damaged("its kind is unknown");
+        };
     }
 }

@@ -15,10 +15,12 @@ public final class UpgradeWatch {
 
     private final Deployment deployment;
     private final Admin admin;
-    private final SettingsLog settings;
+    private final SettingsState settings;
+    private final SettingsWriter writer;
     private @Nullable Long absentSince;
 
-    public UpgradeWatch(Deployment deployment, Admin admin, SettingsLog settings) {
+    public UpgradeWatch(Deployment deployment, Admin admin, SettingsState settings, SettingsWriter writer) {
+        this.writer = writer;
         this.deployment = deployment;
         this.admin = admin;
         this.settings = settings;
@@ -32,7 +34,7 @@ public final class UpgradeWatch {
         }
         absentSince = since == null ? System.nanoTime() : since;
         if (System.nanoTime() - absentSince > ABSENCE.toNanos()) {
-            settings.endUpgrade();
+            writer.requireUpgraded("the end of the upgrade");
             LOG.info("The upgrade has ended. The previous release can no longer run {}", deployment.name());
         }
     }

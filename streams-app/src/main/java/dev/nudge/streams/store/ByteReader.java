@@ -3,6 +3,8 @@ package dev.nudge.streams.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.nudge.bandit.internal.StoredFormatException;
+import java.time.DateTimeException;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -48,7 +50,7 @@ public final class ByteReader {
         }
         try {
             return fields.apply(this);
-        } catch (IllegalArgumentException e) {
+        } catch (IllegalArgumentException | DateTimeException e) {
             throw damaged(String.valueOf(e.getMessage()));
         }
     }
@@ -145,6 +147,10 @@ public final class ByteReader {
 
     public @Nullable String optionalText() {
         return flag() ? text() : null;
+    }
+
+    public ZoneId zone() {
+        return ZoneId.of(text());
     }
 
     public List<String> texts() {

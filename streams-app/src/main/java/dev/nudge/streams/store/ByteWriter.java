@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.kafka.common.utils.Bytes;
@@ -81,6 +82,10 @@ public final class ByteWriter {
 
     public ByteWriter optionalText(@Nullable String value) {
         return value == null ? flag(false) : flag(true).text(value);
+    }
+
+    public ByteWriter zone(ZoneId zone) {
+        return text(zone.getId());
     }
 
     public ByteWriter texts(List<String> values) {

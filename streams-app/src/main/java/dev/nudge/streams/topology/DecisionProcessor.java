@@ -1,9 +1,14 @@
 package dev.nudge.streams.topology;
 
+import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.agent.AgentSpending;
+import dev.nudge.streams.agent.Reservation;
+import dev.nudge.streams.agent.TopAgentsStore;
 import dev.nudge.streams.budget.BudgetMessage;
 import dev.nudge.streams.budget.BudgetSharing;
+import dev.nudge.streams.decision.AgentPromises;
 import dev.nudge.streams.decision.DecisionMaker;
 import dev.nudge.streams.decision.DecisionStore;
 import dev.nudge.streams.decision.InputRouter;
@@ -14,6 +19,7 @@ import dev.nudge.streams.learning.SummarySharing;
 import dev.nudge.streams.learning.Teacher;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Ledger;
+import dev.nudge.streams.messaging.HopFormat;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.messaging.Refusal;
@@ -21,6 +27,7 @@ import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.CommitHook;
 import dev.nudge.streams.store.Store;
+import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -38,6 +45,8 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     private LearnerCache learners;
     private BudgetSharing budgets;
     private SummarySharing summaries;
+    private AgentSpending spending;
+    private AgentPromises agents;
     private DecisionMaker decisionMaker;
     private Settlement settlement;
     private ExpirySweeper sweeper;
@@ -51,6 +60,8 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
 
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
+        // A task that starts must know of a pause before it decides.
+        parts.catchUp().run();
         int partition = context.taskId().partition();
         DecisionStore decisions = new DecisionStore(
                 partition, Store.DECISIONS.of(context), Store.REPEATS.of(context), Store.LEDGER.of(context));
@@ -63,14 +74,20 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
                 partition,
                 campaigns.partitions(),
                 (to, message) -> outputs.hop(to, new HopMessage.AboutBudget(message)));
-        decisionMaker = new DecisionMaker(decisions, learners, ledger, budgets, outputs, meters);
+        spending = new AgentSpending(Store.LEDGER.of(context));
+        TopAgentsStore topAgents = new TopAgentsStore(Store.LEDGER.of(context));
+        agents = new AgentPromises(topAgents, outputs, campaigns.partitions());
+        decisionMaker = new DecisionMaker(decisions, learners, ledger, budgets, agents, outputs, meters);
         summaries = new SummarySharing(partition, campaigns, learners, outputs::hop);
-        settlement = new Settlement(campaigns, decisions, new Teacher(learners, summaries), ledger, outputs, meters);
-        sweeper = new ExpirySweeper(context, () -> advance(0), decisions, learners, ledger, settlement);
+        settlement =
+                new Settlement(campaigns, decisions, new Teacher(learners, summaries), ledger, agents, outputs, meters);
+        sweeper = new ExpirySweeper(context, () -> advance(0), decisions, learners, ledger, spending, settlement);
         EagerCommit.ofThisThread().join(context, CommitHook.set(context, NudgeTopology.CELLS, () -> {
             decisions.flush();
             learners.flush();
             ledger.flush(now);
+            spending.flush();
+            topAgents.flush(now);
             outputs.flush();
         }));
     }
@@ -86,7 +103,7 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     @Override
     public void process(Record<byte[], byte[]> record) {
         advance(record.timestamp());
-        HopMessage.decode(record.value()).forEach(this::handle);
+        HopFormat.decode(record.value()).forEach(this::handle);
     }
 
     private void handle(HopMessage message) {
@@ -94,6 +111,11 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
             decide(request);
         } else if (message instanceof HopMessage.Answer answer) {
             settle(answer);
+        } else if (message instanceof HopMessage.Reserve reserve) {
+            reserve(reserve);
+        } else if (message instanceof HopMessage.Release release) {
+            advance(release.sentAt());
+            spending.release(release.campaign(), release.agentId(), release.period(), release.micros());
         } else if (message instanceof HopMessage.Tick tick) {
             tick(tick.watermark());
         } else if (message instanceof HopMessage.AboutBudget about) {
@@ -107,32 +129,56 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         }
     }
 
+    private void reserve(HopMessage.Reserve message) {
+        try {
+            InputRouter.Route route = router.route(message.context());
+            Campaign campaign = route.running().campaign();
+            Reservation reservation = campaign.pricing().capsAgents()
+                    ? spending.reserve(campaign.name(), message.agentId(), campaign.pricing(), now)
+                    : null;
+            outputs.hop(
+                    route.partition(), new HopMessage.Request(message.source(), message.context(), false, reservation));
+            EagerCommit.ofThisThread().afterContext(task, message.source());
+        } catch (Refusal refusal) {
+            refuse(Topic.CONTEXTS, message.source(), message.context(), refusal);
+        }
+    }
+
     private void decide(HopMessage.Request request) {
         try {
             // Again, because the instance before the hop may have had other settings.
             InputRouter.Route route = router.route(request.context());
+            advance(Math.max(
+                    route.running().since(),
+                    request.reservation() == null ? 0 : request.reservation().madeAt()));
             if (route.partition() == task.taskId().partition()) {
-                decisionMaker.decide(request, route, now);
+                agents.releaseUnused(request, decisionMaker.decide(request, route, now), now);
             } else if (request.forwarded() || !parts.upgraded().getAsBoolean()) {
                 throw new Refusal(
                         DeadLetter.Code.BAD_CONTEXT,
                         "instances disagree about the cells of this campaign; give them all the same file, and send it again");
             } else {
-                outputs.hop(route.partition(), new HopMessage.Request(request.source(), request.context(), true));
+                outputs.hop(
+                        route.partition(),
+                        new HopMessage.Request(request.source(), request.context(), true, request.reservation()));
             }
             EagerCommit.ofThisThread().afterContext(task, request.source());
         } catch (Refusal refusal) {
-            outputs.deadLetter(Topic.CONTEXTS, request.source(), request.context(), refusal);
-            ledger.countDeadLetter(refusal.code());
+            agents.releaseUnused(request, 0, now);
+            refuse(Topic.CONTEXTS, request.source(), request.context(), refusal);
         }
+    }
+
+    private <T extends SpecificRecord> void refuse(Topic<T> topic, HopMessage.Source source, T event, Refusal refusal) {
+        outputs.deadLetter(topic, source, event, refusal);
+        ledger.countDeadLetter(refusal.code());
     }
 
     private void settle(HopMessage.Answer answer) {
         try {
             settlement.answer(answer, now);
         } catch (Refusal refusal) {
-            outputs.deadLetter(Topic.REWARDS, answer.source(), answer.reward(), refusal);
-            ledger.countDeadLetter(refusal.code());
+            refuse(Topic.REWARDS, answer.source(), answer.reward(), refusal);
         }
     }
 

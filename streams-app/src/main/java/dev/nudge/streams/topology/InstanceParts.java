@@ -12,6 +12,7 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 /**
  * What all tasks of one instance share.
  *
+ * @param catchUp brings the campaigns up to the end of the settings topic
  * @param upgraded whether every instance reads format 2, so that it may be written
  */
 public record InstanceParts(
@@ -21,7 +22,8 @@ public record InstanceParts(
         RegistryWait registry,
         PipelineMeters meters,
         LearnerMemory memory,
-        BooleanSupplier upgraded) {
+        BooleanSupplier upgraded,
+        Runnable catchUp) {
 
     Outputs outputs(String processor, ProcessorContext<byte[], byte[]> task) {
         return new Outputs(processor, task, deployment, events, meters::deadLetter);

@@ -5,6 +5,7 @@ import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter.Code;
 import dev.nudge.schemas.Limits;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.agent.AgentSpending;
 import dev.nudge.streams.decision.DecisionId;
 import dev.nudge.streams.decision.InputRouter;
 import dev.nudge.streams.messaging.HopMessage;
@@ -38,6 +39,7 @@ final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]>
 
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
+        parts.catchUp().run();
         task = context;
         outputs = parts.outputs(NudgeTopology.INTAKE, context);
         EagerCommit.ofThisThread().join(context, CommitHook.set(context, NudgeTopology.INTAKE, outputs::flush));
@@ -56,7 +58,15 @@ final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]>
         try {
             if (isContext) {
                 Context context = read(Topic.CONTEXTS, record);
-                outputs.hop(router.route(context).partition(), new HopMessage.Request(source, context));
+                InputRouter.Route route = router.route(context);
+                String agentId = context.getAgentId();
+                if (agentId != null && route.running().campaign().pricing().capsAgents()) {
+                    int owner = AgentSpending.partition(
+                            context.getCampaign(), agentId, parts.campaigns().partitions());
+                    outputs.hop(owner, new HopMessage.Reserve(source, context, agentId));
+                } else {
+                    outputs.hop(route.partition(), new HopMessage.Request(source, context));
+                }
                 EagerCommit.ofThisThread().afterContext(task, source);
             } else {
                 Reward reward = read(Topic.REWARDS, record);

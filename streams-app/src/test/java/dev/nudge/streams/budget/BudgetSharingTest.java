@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.streams.ledger.Account;
-import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -52,7 +52,10 @@ class BudgetSharingTest {
         Random random = new Random(seed);
         Budget latest = new Budget(40 * MAX_OFFER, period, 0);
         Network network = new Network(partitions, random, latest);
-        network.now = Duration.ofDays(1).minusSeconds(random.nextInt(30)).toMillis();
+        // A day, a week and a month all begin at this time.
+        network.now = Instant.parse("2030-04-01T00:00:00Z")
+                .minusSeconds(random.nextInt(30))
+                .toEpochMilli();
         for (int step = 0; step < 3000; step++) {
             if (random.nextInt(300) == 0) {
                 latest = new Budget(
@@ -95,7 +98,7 @@ class BudgetSharingTest {
         }
 
         long spent() {
-            return spentByPeriod.getOrDefault(configured[0].period().number(now), 0L);
+            return spentByPeriod.getOrDefault(configured[0].calendar().number(now), 0L);
         }
 
         /** One request, then a tick and the waiting messages for about one partition in five. */
@@ -112,7 +115,7 @@ class BudgetSharingTest {
                 if (random.nextInt(5) == 0) {
                     account.allowance().spend(-offer, now);
                 } else {
-                    spentByPeriod.merge(configured[0].period().number(now), offer, Long::sum);
+                    spentByPeriod.merge(configured[0].calendar().number(now), offer, Long::sum);
                 }
             }
             for (int other = 0; other < accounts.size(); other++) {

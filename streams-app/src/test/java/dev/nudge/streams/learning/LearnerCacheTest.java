@@ -30,7 +30,7 @@ class LearnerCacheTest {
     @Test
     void aLearnerThatLeftTheHeapComesBackFromTheStore() throws IOException {
         Campaign campaign = Rig.campaign(Rig.stars(RewardRules.Aggregation.FIRST, null), 0, Rig.EUROS);
-        Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
+        Campaigns.Running running = Rig.running(campaign, 1, 0, false).get("c");
         try (Rig rig = new Rig(campaign)) {
             rig.decide();
             LearnerCache learners =
@@ -57,7 +57,7 @@ class LearnerCacheTest {
     @Test
     void theCachesOfAProcessShareOneLimit() {
         Campaign campaign = Rig.campaign(Rig.stars(RewardRules.Aggregation.FIRST, null), 0, Rig.EUROS);
-        Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
+        Campaigns.Running running = Rig.running(campaign, 1, 0, false).get("c");
         LearnerMemory memory = new LearnerMemory(1 << 20);
         List<LearnerCache> caches = new ArrayList<>();
         List<WeakReference<Learner>> learners = new ArrayList<>();
@@ -90,7 +90,7 @@ class LearnerCacheTest {
         RewardRules stars = Rig.stars(RewardRules.Aggregation.FIRST, 3.0);
         UniformPolicy policy = new UniformPolicy(Rig.CONTEXTS, Rig.ARMS, stars, 1.0 / arms, 5, null);
         Campaign campaign = new Campaign("c", Rig.CONTEXTS, Rig.ARMS, stars, policy, 0, Rig.EUROS);
-        Campaigns.Running running = new Campaigns(List.of(campaign), 1, each -> 0).get("c");
+        Campaigns.Running running = Rig.running(campaign, 1, 0, false).get("c");
         try (Rig rig = new Rig(campaign)) {
             LearnerCache filling =
                     new LearnerCache(rig.store(Store.STATISTICS), new LearnerMemory(1 << 20), () -> true);

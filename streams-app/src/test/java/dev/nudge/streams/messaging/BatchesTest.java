@@ -28,7 +28,7 @@ class BatchesTest {
         HopBatches batches = new HopBatches((key, value) -> {
             keys.add(HopKey.decode(key));
             if (HopKey.decode(key).partition() == 1) {
-                toOne.addAll(HopMessage.decode(value));
+                toOne.addAll(HopFormat.decode(value));
             }
         });
         List<HopMessage> messages = IntStream.range(0, HopBatches.MAX_MESSAGES + 2)

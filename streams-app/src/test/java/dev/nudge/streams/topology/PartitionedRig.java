@@ -9,9 +9,9 @@ import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.messaging.HopFormat;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
-import dev.nudge.streams.settings.Campaigns;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -50,7 +50,7 @@ final class PartitionedRig implements AutoCloseable {
     }
 
     InstanceParts instance(Campaign campaign, long budgetRevision) {
-        return Rig.parts(new Campaigns(List.of(campaign), partitions, each -> budgetRevision));
+        return Rig.parts(Rig.running(campaign, partitions, budgetRevision, false));
     }
 
     void moveAll(InstanceParts instance) {
@@ -113,7 +113,7 @@ final class PartitionedRig implements AutoCloseable {
     /** Moves the clock, and sends its watermark. */
     void pass(Duration time) {
         now += time.toMillis();
-        byte[] tick = new HopMessage.Tick(now - 1).encode();
+        byte[] tick = HopFormat.encode(new HopMessage.Tick(now - 1));
         hop.forEach(records -> records.add(new Record<>(null, tick, now)));
     }
 
@@ -132,7 +132,7 @@ final class PartitionedRig implements AutoCloseable {
     long messages(Class<? extends HopMessage> kind) {
         return hop.stream()
                 .flatMap(List::stream)
-                .flatMap(record -> HopMessage.decode(record.value()).stream())
+                .flatMap(record -> HopFormat.decode(record.value()).stream())
                 .filter(kind::isInstance)
                 .count();
     }

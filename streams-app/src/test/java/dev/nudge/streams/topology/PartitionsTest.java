@@ -71,7 +71,7 @@ class PartitionsTest {
                 assertThat(promised).isLessThanOrEqualTo(budget);
             }
             long free = IntStream.range(0, 4)
-                    .mapToLong(partition -> allowance(rig, partition).free(partition, 4))
+                    .mapToLong(partition -> allowance(rig, partition).free(partition, 4, 0))
                     .sum();
             assertThat(free).isEqualTo(budget - promised).isLessThan(4 * OFFER);
         }

@@ -18,11 +18,14 @@ import dev.nudge.sandbox.Registry;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.learning.LearnerMemory;
 import dev.nudge.streams.ledger.Account;
+import dev.nudge.streams.messaging.HopFormat;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
+import dev.nudge.streams.settings.Layout;
 import dev.nudge.streams.store.ByteWriter;
 import dev.nudge.streams.store.KeyRange;
 import dev.nudge.streams.store.RocksDbMemory;
@@ -67,8 +70,8 @@ public final class Rig implements AutoCloseable {
     private Instant now = Instant.parse("2030-01-01T12:00:00Z");
     private int requests;
 
-    public Rig(Campaign... running) {
-        Campaigns campaigns = new Campaigns(List.of(running), 1, campaign -> 0);
+    public Rig(Campaign campaign) {
+        Campaigns campaigns = running(campaign, 1, 0, false);
         Properties settings = new Properties();
         settings.putAll(Map.of(
                 StreamsConfig.APPLICATION_ID_CONFIG, DEPLOYMENT.name(),
@@ -80,6 +83,17 @@ public final class Rig implements AutoCloseable {
         driver = new TopologyTestDriver(NudgeTopology.topology(parts(campaigns)), settings, now);
     }
 
+    public static Campaigns running(Campaign campaign, int partitions, long budgetRevision, boolean paused) {
+        Campaigns campaigns = new Campaigns(partitions);
+        campaigns.replace(List.of(new Campaigns.Running(
+                campaign,
+                Layout.of(campaign, partitions).digest(),
+                Budget.of(campaign.pricing(), budgetRevision),
+                paused,
+                0)));
+        return campaigns;
+    }
+
     static InstanceParts parts(Campaigns campaigns) {
         return new InstanceParts(
                 DEPLOYMENT,
@@ -88,7 +102,8 @@ public final class Rig implements AutoCloseable {
                 new RegistryWait(),
                 new PipelineMeters(new SimpleMeterRegistry(), campaigns),
                 new LearnerMemory(1 << 20),
-                () -> true);
+                () -> true,
+                () -> {});
     }
 
     public static Pricing euros(long maxOfferMicros, long budgetMicros, Pricing.Period period) {
@@ -148,7 +163,7 @@ public final class Rig implements AutoCloseable {
 
     public void hop(HopMessage... messages) {
         ByteWriter value = new ByteWriter();
-        List.of(messages).forEach(message -> message.write(value));
+        List.of(messages).forEach(message -> HopFormat.write(message, value));
         send(DEPLOYMENT.hop(), new TestRecord<>(new HopKey(0, 0).encode(), value.bytes(), now));
     }
 

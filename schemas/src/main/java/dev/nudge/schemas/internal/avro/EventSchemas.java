@@ -4,6 +4,8 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.Map;
@@ -22,6 +24,16 @@ public final class EventSchemas {
     public static Schema of(Class<? extends SpecificRecord> type) {
 
         return SpecificData.get().getSchema(type);
+    }
+
+    /** The same event's schema in the first release. Later ones only add fields and enum symbols, at the end. */
+    public static Schema ofFirstRelease(Schema schema) {
+        try (InputStream file =
+                EventSchemas.class.getResourceAsStream("/first-release/" + schema.getName() + ".avsc")) {
+            return file == null ? schema : new Schema.Parser().parse(file);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** The schema as other languages register it, without the properties that Java's code generator adds. */

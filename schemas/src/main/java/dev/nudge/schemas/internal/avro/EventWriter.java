@@ -25,9 +25,10 @@ public final class EventWriter {
         size = prefix.length;
     }
 
-    public static byte[] write(byte[] prefix, SpecificRecord event) {
+    /** @param schema the event's own, or an earlier one, under which a later enum symbol is written as UNKNOWN */
+    public static byte[] write(byte[] prefix, Schema schema, SpecificRecord event) {
         EventWriter out = new EventWriter(prefix);
-        for (Schema.Field field : event.getSchema().getFields()) {
+        for (Schema.Field field : schema.getFields()) {
             out.value(field.name(), field.schema(), event.get(field.pos()));
         }
         return Arrays.copyOf(out.bytes, out.size);
@@ -50,10 +51,14 @@ public final class EventWriter {
             case DOUBLE -> real((Double) value);
             case BOOLEAN -> flag((Boolean) value);
             case LONG -> number(value instanceof Instant time ? time.toEpochMilli() : (Long) value);
-            case ENUM -> number(((Enum<?>) value).ordinal());
+            case ENUM -> symbol(((Enum<?>) value).ordinal(), type);
             case MAP -> map(field, type.getValueType(), (Map<?, ?>) value);
             default -> throw new IllegalArgumentException(field + " has the type " + type);
         }
+    }
+
+    private void symbol(int position, Schema type) {
+        number(position < type.getEnumSymbols().size() ? position : type.getEnumOrdinal(type.getEnumDefault()));
     }
 
     private void map(String field, Schema values, Map<?, ?> map) {

@@ -1,5 +1,6 @@
 package dev.nudge.schemas.internal.registry;
 
+import dev.nudge.schemas.RegistryUnavailableException;
 import dev.nudge.schemas.internal.avro.EventSchemas;
 import java.util.Collections;
 import java.util.Comparator;
@@ -10,6 +11,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import org.apache.avro.Schema;
 import org.apache.kafka.common.errors.SerializationException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Finds the ids of schemas, and the schemas of ids. It is thread-safe. */
 public final class RegistryClient {
@@ -17,6 +20,10 @@ public final class RegistryClient {
     static final long UNKNOWN_FOR_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     private static final int MAX_UNKNOWN = 10_000;
+
+    private static final Logger LOG = LoggerFactory.getLogger(RegistryClient.class);
+
+    public record Registered(int id, Schema schema) {}
 
     private record Unknown(long since, String reason) {}
 
@@ -44,14 +51,46 @@ public final class RegistryClient {
         this.nanoTime = nanoTime;
     }
 
-    /** Registers a schema, or with {@code auto.register.schemas} off only looks it up. */
-    public int id(String subject, Schema schema) {
-        String path = SchemaKey.subjectPath(subject) + (autoRegister ? "/versions" : "");
+    /**
+     * Registers a schema, or with {@code auto.register.schemas} off only looks it up. If the registry has only the first
+     * release's and takes no other, that one is used, so that an upgrade needs no new registration.
+     */
+    public Registered register(String subject, Schema schema) {
+        try {
+            return new Registered(id(subject, schema, autoRegister), schema);
+        } catch (SerializationException | RegistryUnavailableException refused) {
+            Schema first = EventSchemas.ofFirstRelease(schema);
+            int id = idOfEarlier(subject, first, refused);
+            if (!first.equals(new Schema.Parser().parse(EventSchemas.portable(schema)))) {
+                LOG.warn(
+                        "The subject {} holds an earlier {}.avsc, so new enum symbols are written as UNKNOWN; register the file of this release under it, and restart",
+                        subject,
+                        schema.getName());
+            }
+            return new Registered(id, first);
+        }
+    }
+
+    /** @param refused thrown again, unless it is a refusal and the subject holds the earlier schema */
+    private int idOfEarlier(String subject, Schema earlier, RuntimeException refused) {
+        if (refused instanceof SerializationException
+                || (refused.getCause() instanceof HttpStatusException answer && answer.status() == 403)) {
+            try {
+                return id(subject, earlier, false);
+            } catch (SerializationException notThere) {
+                refused.addSuppressed(notThere);
+            }
+        }
+        throw refused;
+    }
+
+    private int id(String subject, Schema schema, boolean mayRegister) {
+        String path = SchemaKey.subjectPath(subject) + (mayRegister ? "/versions" : "");
         String text = EventSchemas.portable(schema);
         RegistryHttp.Answer answer = http.post(path, text);
         if (answer.errorCode() != 0) {
             throw new SerializationException(
-                    autoRegister
+                    mayRegister
                             ? "the Schema Registry refused " + schema.getName() + " under the subject " + subject + ": "
                                     + answer.body().path("message").asText()
                             : "auto.register.schemas is false, and the subject " + subject + " does not hold "

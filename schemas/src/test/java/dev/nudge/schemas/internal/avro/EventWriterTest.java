@@ -32,7 +32,7 @@ class EventWriterTest {
                         .read(null, DecoderFactory.get().binaryDecoder(generic.toByteArray(), null));
                 ByteArrayOutputStream avros = new ByteArrayOutputStream();
                 new SpecificDatumWriter<>(schema, model).write(event, to(avros));
-                assertThat(EventWriter.write(new byte[0], event))
+                assertThat(EventWriter.write(new byte[0], event.getSchema(), event))
                         .as(event.toString())
                         .isEqualTo(avros.toByteArray());
             }
@@ -41,7 +41,8 @@ class EventWriterTest {
 
     @Test
     void namesAFieldThatMayNotBeNull() {
-        assertThatThrownBy(() -> EventWriter.write(new byte[0], new Reward())).hasMessage("decisionId is null");
+        assertThatThrownBy(() -> EventWriter.write(new byte[0], Topic.REWARDS.schema(), new Reward()))
+                .hasMessage("decisionId is null");
     }
 
     private static Encoder to(ByteArrayOutputStream bytes) {

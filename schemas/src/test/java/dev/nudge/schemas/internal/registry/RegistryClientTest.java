@@ -8,11 +8,14 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpServer;
 import dev.nudge.events.Context;
+import dev.nudge.events.Limit;
+import dev.nudge.events.Recommendation;
 import dev.nudge.sandbox.Ports;
 import dev.nudge.sandbox.RegistryApi;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.RegistryUnavailableException;
 import dev.nudge.schemas.Topic;
+import dev.nudge.schemas.internal.avro.EventSchemas;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -24,6 +27,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
+import org.apache.avro.Schema;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.junit.jupiter.api.AfterEach;
@@ -188,6 +192,21 @@ class RegistryClientTest {
                         .put("subject", subject)
                         .put("version", 1));
         return new Canned(200, body.toString());
+    }
+
+    @Test
+    void whereOnlyTheFirstReleasesSchemaIsRegisteredANewSymbolIsWrittenAsUnknown() {
+        Schema first = EventSchemas.ofFirstRelease(Topic.RECOMMENDATIONS.schema());
+        new RegistryClient(settings).register("n.recommendations-value", first);
+        EventSerdes readOnly = with(Map.of("auto.register.schemas", "false"));
+        Recommendation event = (Recommendation) EventSchemas.blank(Recommendation.class);
+        Map.of(Limit.BUDGET, Limit.BUDGET, Limit.PAUSED, Limit.UNKNOWN).forEach((written, read) -> {
+            event.setLimitedBy(written);
+            byte[] value = readOnly.record(Topic.RECOMMENDATIONS, event).value();
+            assertThat(events.read(Topic.RECOMMENDATIONS, new RecordHeaders(), value)
+                            .getLimitedBy())
+                    .isEqualTo(read);
+        });
     }
 
     @Test

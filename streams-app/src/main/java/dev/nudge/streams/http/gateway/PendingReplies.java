@@ -7,17 +7,21 @@ import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.events.Context;
 import dev.nudge.events.Recommendation;
+import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.decision.DecisionMaker;
 import dev.nudge.streams.http.response.HttpProblem;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -26,16 +30,17 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Hands committed recommendations to the requests that wait for them. Any instance may make the decision, so it reads
+ * Hands committed recommendations, and conflicts from the dead letters, to the requests that wait for them. Any instance may make the decision, so it reads
  * the whole topic, but only while requests are coming.
  */
 final class PendingReplies implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PendingReplies.class);
     private static final long IDLE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
-    private record Waiter(String campaign, String cell, CompletableFuture<Recommendation> reply) {}
+    private record Waiter(Context context, String cell, CompletableFuture<Recommendation> reply) {}
 
     private final String topic;
+    private final String deadLetters;
     private final EventSerdes events;
     private final Consumer<byte[], byte[]> consumer;
     private final Map<String, List<Waiter>> byEventId = new HashMap<>();
@@ -47,6 +52,7 @@ final class PendingReplies implements AutoCloseable {
 
     PendingReplies(Deployment deployment, EventSerdes events) {
         this.topic = deployment.topic(Topic.RECOMMENDATIONS);
+        this.deadLetters = deployment.deadLetters();
         this.events = events;
         // It must learn of an added partition soon after the pipeline does.
         this.consumer =
@@ -61,7 +67,7 @@ final class PendingReplies implements AutoCloseable {
      */
     synchronized CompletableFuture<Boolean> expect(
             Context context, Cell cell, CompletableFuture<Recommendation> reply) {
-        Waiter waiter = new Waiter(context.getCampaign(), cell.id(), reply);
+        Waiter waiter = new Waiter(context, cell.id(), reply);
         byEventId
                 .computeIfAbsent(context.getEventId(), id -> new ArrayList<>(1))
                 .add(waiter);
@@ -113,13 +119,13 @@ final class PendingReplies implements AutoCloseable {
     private void follow(CompletableFuture<Boolean> positioned) {
         try {
             if (!positioned.isDone()) {
-                consumer.assign(Cluster.partitions(consumer, topic));
+                consumer.assign(partitions());
                 consumer.endOffsets(consumer.assignment()).forEach(consumer::seek);
                 positioned.complete(true);
             }
             while (!closed && !stopIfIdle()) {
                 consumer.poll(Duration.ofSeconds(1)).forEach(this::deliver);
-                List<TopicPartition> partitions = Cluster.partitions(consumer, topic);
+                List<TopicPartition> partitions = partitions();
                 if (partitions.size() > consumer.assignment().size()) {
                     // The new ones are read from their start.
                     consumer.assign(partitions);
@@ -133,15 +139,35 @@ final class PendingReplies implements AutoCloseable {
         }
     }
 
+    private List<TopicPartition> partitions() {
+        return Stream.of(topic, deadLetters)
+                .flatMap(name -> Cluster.partitions(consumer, name).stream())
+                .toList();
+    }
+
     private void deliver(ConsumerRecord<byte[], byte[]> record) {
+        if (record.topic().equals(deadLetters)) {
+            if (DeadLetter.of(record.headers()).message().equals(DecisionMaker.OTHER_AGENT)) {
+                conflict(events.read(Topic.CONTEXTS, record.headers(), record.value()));
+            }
+            return;
+        }
         List<Waiter> waiters = record.key() == null ? List.of() : waiting(new String(record.key(), UTF_8));
         if (!waiters.isEmpty()) {
             Recommendation recommendation = events.read(Topic.RECOMMENDATIONS, record.headers(), record.value());
             waiters.stream()
-                    .filter(w -> w.campaign().equals(recommendation.getCampaign())
-                            && w.cell().equals(recommendation.getCell()))
+                    .filter(w -> w.context().getCampaign().equals(recommendation.getCampaign())
+                            && w.cell().equals(recommendation.getCell())
+                            && Objects.equals(w.context().getAgentId(), recommendation.getAgentId()))
                     .forEach(waiter -> waiter.reply().complete(recommendation));
         }
+    }
+
+    private void conflict(Context refused) {
+        waiting(refused.getEventId()).stream()
+                .filter(waiter -> waiter.context().equals(refused))
+                .forEach(waiter ->
+                        waiter.reply().completeExceptionally(new HttpProblem(409, DecisionMaker.OTHER_AGENT)));
     }
 
     @Override

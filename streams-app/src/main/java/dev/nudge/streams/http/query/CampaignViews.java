@@ -7,6 +7,8 @@ import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.events.Limit;
+import dev.nudge.streams.agent.TopAgents;
 import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.decision.DecisionEvents;
 import dev.nudge.streams.http.response.Json;
@@ -18,19 +20,23 @@ import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.KeyRange;
 import dev.nudge.streams.store.Store;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Each campaign's settings, its totals over all instances, and those totals over time. */
 public final class CampaignViews {
     /** @param spentMicros open and payable offers of the current period */
-    public record Summary(Campaign campaign, Totals totals, long budgetMicros, long spentMicros) {}
+    public record Summary(Campaign campaign, boolean paused, Totals totals, long budgetMicros, long spentMicros) {}
 
     public record Summaries(List<Summary> campaigns, boolean partial) {}
+
+    private static final int TOP_AGENTS = 8;
 
     private final Campaigns campaigns;
     private final ClusterState state;
@@ -90,6 +96,28 @@ public final class CampaignViews {
         return json;
     }
 
+    /** Who has been promised most in this period. Each amount is a lower bound. */
+    public ArrayNode topAgents(String name) {
+        long period = campaigns
+                .get(name)
+                .campaign()
+                .pricing()
+                .calendar()
+                .number(health.clock().milliseconds());
+        Map<String, Long> promised = new TreeMap<>();
+        state.readAll(Store.LEDGER, KeyRange.of(TopAgents.key(name))).entries().stream()
+                .map(entry -> TopAgents.decode(entry.value))
+                .filter(top -> top.period() == period)
+                .forEach(top -> top.forEach((agent, micros) -> promised.merge(agent, micros, Long::sum)));
+        ArrayNode json = Json.object().arrayNode();
+        promised.entrySet().stream()
+                .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+                .limit(TOP_AGENTS)
+                .forEach(agent ->
+                        json.addObject().put("agentId", agent.getKey()).put("promisedMicros", agent.getValue()));
+        return json;
+    }
+
     private static List<Account> accounts(ClusterState.Gathered gathered) {
         return gathered.entries().stream()
                 .map(entry -> Account.decode(entry.value))
@@ -108,15 +136,21 @@ public final class CampaignViews {
                     ? account.allowance().budget()
                     : budget;
         }
-        return new Summary(running.campaign(), totals, budget.micros(), spent);
+        return new Summary(running.campaign(), running.paused(), totals, budget.micros(), spent);
     }
 
     private ObjectNode json(Summary summary, boolean partial) {
         Totals totals = summary.totals();
+        long end = summary.campaign().pricing().calendar().end(health.clock().milliseconds());
         ObjectNode json = counts(
                         Json.object().put("campaign", summary.campaign().name()), totals)
                 .put("open", totals.open())
                 .put("offeredMicros", totals.openMicros())
+                .put("paused", summary.paused())
+                .put("awaitingRating", totals.get(Count.AWAITING_RATING))
+                .put(
+                        "periodEndsAt",
+                        end == Long.MAX_VALUE ? null : Instant.ofEpochMilli(end).toString())
                 .put("repeats", totals.get(Count.REPEATS))
                 .put("ignoredRewards", totals.get(Count.IGNORED_REWARDS))
                 .put("snappedFeatures", totals.get(Count.SNAPPED_FEATURES))
@@ -124,7 +158,7 @@ public final class CampaignViews {
                         "period",
                         summary.campaign()
                                 .pricing()
-                                .period()
+                                .calendar()
                                 .label(health.clock().milliseconds()))
                 .put("spentMicros", summary.spentMicros())
                 .put("budgetMicros", DecisionEvents.limit(summary.budgetMicros()))
@@ -140,7 +174,13 @@ public final class CampaignViews {
                 .put("declined", totals.get(Count.DECLINED))
                 .put("expired", totals.get(Count.EXPIRED))
                 .put("paid", totals.get(Count.OFFERS))
-                .put("limited", totals.get(Count.LIMITED_BY_MAX_OFFER) + totals.get(Count.LIMITED_BY_BUDGET))
+                .put(
+                        "limited",
+                        Stream.of(Limit.values())
+                                .map(Count::of)
+                                .distinct()
+                                .mapToLong(totals::get)
+                                .sum())
                 .put("detectedChanges", totals.get(Count.DETECTED_CHANGES))
                 .put("meanReward", totals.meanReward())
                 .put("payableMicros", totals.get(Count.PAYABLE_MICROS))
@@ -170,7 +210,14 @@ public final class CampaignViews {
                 .put("perRewardUnit", pricing.perRewardUnit())
                 .put("maxOfferMicros", DecisionEvents.limit(pricing.maxOfferMicros()))
                 .put("budgetMicros", DecisionEvents.limit(pricing.budgetMicros()))
-                .put("period", pricing.period().name().toLowerCase(Locale.ROOT));
+                .put("period", pricing.period().name().toLowerCase(Locale.ROOT))
+                .put(
+                        "timeZone",
+                        pricing.calendar().isUtc()
+                                ? "UTC"
+                                : pricing.calendar().zone().getId())
+                .put("pacing", pricing.paced() ? "even" : "none")
+                .put("perAgentMicros", DecisionEvents.limit(pricing.perAgentMicros()));
         return json.put("cells", campaign.grid().cells());
     }
 

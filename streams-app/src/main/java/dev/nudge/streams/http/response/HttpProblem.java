@@ -3,7 +3,9 @@ package dev.nudge.streams.http.response;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.cluster.KafkaUnavailableException;
 import dev.nudge.schemas.DeadLetter;
+import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.messaging.Refusal;
+import dev.nudge.streams.settings.UnconfirmedException;
 import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
 import java.util.concurrent.CompletionException;
@@ -38,6 +40,10 @@ public final class HttpProblem extends RuntimeException {
             return problem;
         } else if (failure instanceof Refusal refusal) {
             return new HttpProblem(refusal.code() == DeadLetter.Code.UNKNOWN_CAMPAIGN ? 404 : 400, refusal.reason());
+        } else if (failure instanceof RefusedSettingException) {
+            return new HttpProblem(409, failure.getMessage());
+        } else if (failure instanceof UnconfirmedException) {
+            return new HttpProblem(503, failure.getMessage());
         } else if (failure instanceof HttpResponseException routing) {
             return new HttpProblem(routing.getStatus(), routing.getMessage());
         } else if (failure instanceof TimeoutException) {

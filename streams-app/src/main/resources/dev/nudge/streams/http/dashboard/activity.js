@@ -7,7 +7,7 @@ let shown = null;
 
 export function showFeed(campaign, events) {
   // Replacing the rows would take the button from under the keyboard.
-  if (shown === campaign && ($('pause').checked || $('feed').contains(document.activeElement))) return;
+  if (shown === campaign && ($('hold').checked || $('feed').contains(document.activeElement))) return;
   shown = campaign;
   fillTable($('feed'), ['Time', 'Status', 'Amount', 'Agent', 'Decision'], events.map((event) => [
     time(event.timestamp),

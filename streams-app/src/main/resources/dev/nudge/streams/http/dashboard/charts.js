@@ -10,12 +10,12 @@ export function lineChart(box, { height, format, range, x, stepped }) {
   const chart = new uPlot({
     width: box.clientWidth,
     height,
-    padding: [8, 12, 0, 0],
+    padding: [8, 28, 0, 0],
     cursor: { y: false, drag: { x: false } },
     scales: { x: x ? { time: false, range: [x.min, x.max] } : {}, y: range ? { range } : {} },
     axes: [
       { ...axis, size: 24, space: 80, values: x ? undefined : timeTicks },
-      { ...axis, size: 52, values: (_, ticks) => ticks.map(format) },
+      { ...axis, size: (_, labels) => 16 + 7 * Math.max(4, ...(labels ?? []).map((label) => label.length)), values: (_, ticks) => ticks.map(format) },
     ],
     series: [
       { label: x?.name ?? 'at', value: (_, at) => (x || at == null ? number(at) : new Date(at * 1000).toLocaleString(undefined, { dateStyle: 'short', timeStyle: 'medium' })) },
@@ -42,7 +42,8 @@ const ratio = (part, whole) => (buckets) => (sum(buckets, whole) ? sum(buckets, 
 const decisions = (bucket) => bucket.decisions;
 const CHARTS = [
   { title: () => 'Mean reward', format: number, of: ratio((b) => b.meanReward * b.rewarded, (b) => b.rewarded) },
-  { title: (unit) => `Cost per decision${unit ? `, ${unit}` : ''}`, format: number, range: (_, __, max) => [0, 1.1 * max || 1], of: ratio((b) => b.payableMicros / 1e6, decisions) },
+  // Offers, because they are made with their decision. Payments come later, when there may be no decisions to divide by.
+  { title: (unit) => `Offered for each decision${unit ? `, ${unit}` : ''}`, format: number, range: (_, __, max) => [0, 1.1 * max || 1], of: ratio((b) => b.newOffersMicros / 1e6, decisions) },
   { title: () => 'Decisions that are paid', format: percent, range: [0, 1], of: ratio((b) => b.paid, decisions) },
   { title: () => 'Held back by a limit', format: percent, range: [0, 1], of: ratio((b) => b.limited, decisions) },
 ];

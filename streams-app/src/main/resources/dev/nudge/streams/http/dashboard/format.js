@@ -4,6 +4,7 @@ export const count = (value) => value.toLocaleString();
 export const number = (value) => (value == null ? NONE : value.toLocaleString(undefined, { maximumSignificantDigits: 4 }));
 export const percent = (share) => (share == null ? NONE : share.toLocaleString(undefined, { style: 'percent', maximumFractionDigits: 1 }));
 export const time = (instant) => new Date(instant).toLocaleTimeString();
+export const dateTime = (instant) => new Date(instant).toLocaleString(undefined, { dateStyle: 'short', timeStyle: 'short' });
 export const sum = (items, value) => items.reduce((total, item) => total + value(item), 0);
 
 export const values = (named) => Object.entries(named)

@@ -1,9 +1,11 @@
+import { forecast } from './budget.js';
 import { $, element, fillTable, setText, terms } from './dom.js';
-import { count, percent, sum, time } from './format.js';
+import { count, dateTime, percent, sum, time } from './format.js';
 
 /** The same thresholds as the alert rules. */
 const LAG_LIMIT = 1000;
 const RECENT = 600_000;
+const DAY = 86_400_000;
 
 export function showHealth(status, campaign, recent) {
   const lag = sum(Object.values(status.lag), (offsets) => offsets);
@@ -12,12 +14,16 @@ export function showHealth(status, campaign, recent) {
   const latest = status.recentDeadLetters[0];
   const left = campaign.budgetMicros ? 1 - campaign.spentMicros / campaign.budgetMicros : 1;
   const answers = sum(recent.buckets, (bucket) => bucket.rewarded + bucket.accepted + bucket.declined);
+  const { runsOutIn, text: runsOut } = forecast(campaign, recent);
   const concerns = [
     status.problem && `This instance is not ready: ${status.problem}.`,
     campaign.partial && 'Some partitions do not answer.',
     lag > LAG_LIMIT && 'The pipeline is behind.',
     latest && recent.now - Date.parse(latest.timestamp) < RECENT && `A record was refused as ${latest.code} at ${time(latest.timestamp)}.`,
-    left < 0.1 && `${percent(Math.max(0, left))} of the budget is left.`,
+    campaign.paused && 'This campaign is paused.',
+    runsOutIn === 0 && 'The budget has run out, so requests are answered unpaid.',
+    runsOutIn > 0 && runsOutIn < DAY && `The budget runs out ${runsOut}.`,
+    !(runsOutIn !== null && runsOutIn < DAY) && left < 0.1 && `${percent(left)} of the budget is left.`,
     !answers && sum(recent.buckets, (bucket) => bucket.expired) > 20 && 'Decisions expire, and no rewards come.',
   ].filter(Boolean);
 
@@ -33,6 +39,6 @@ export function showHealth(status, campaign, recent) {
   $('lags').replaceChildren(...terms(Object.entries(status.lag).map(([topic, offsets]) => [topic, count(offsets)])));
   $('causes').replaceChildren(...terms(Object.entries(status.deadLetters).map(([code, letters]) => [code, count(letters)])));
   fillTable($('dead-letters'), ['Time', 'Cause', 'Source', 'Message'], status.recentDeadLetters.slice(0, 6).map((letter) => [
-    new Date(letter.timestamp).toLocaleString(), letter.code, `${letter.topic} ${letter.partition}@${letter.offset}`, letter.message,
+    dateTime(letter.timestamp), letter.code, `${letter.topic} ${letter.partition}@${letter.offset}`, letter.message,
   ]), 'None.');
 }

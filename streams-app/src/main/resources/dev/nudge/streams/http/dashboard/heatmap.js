@@ -1,7 +1,7 @@
 import { colour } from './dom.js';
 import { number } from './format.js';
 
-const MARGIN = { left: 52, right: 12, top: 8, bottom: 66 };
+const MARGIN = { left: 60, right: 12, top: 8, bottom: 66 };
 /** Points of viridis, which reads the same with colour blindness and in both themes. */
 const RAMP = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
 
@@ -50,7 +50,7 @@ export function drawHeatMap(canvas, { columns, x, y, ends, marked }) {
   }
   Object.assign(pen, { fillStyle: colour('muted'), font: '11px system-ui', textBaseline: 'middle' });
   const label = (text, align, left, top) => Object.assign(pen, { textAlign: align }).fillText(text, left, top);
-  const [lowText, highText] = ends ?? [number(low), number(high)];
+  const [lowText, highText] = ends ?? (known.length ? [number(low), number(high)] : ['', '']);
   label(lowText, 'right', width / 4 - 6, legend);
   label(highText, 'left', (3 * width) / 4 + 6, legend);
   for (const share of [0, 0.5, 1]) {
@@ -59,5 +59,5 @@ export function drawHeatMap(canvas, { columns, x, y, ends, marked }) {
   }
   if (x) label(x.name, 'center', width / 2, height + 27);
   pen.rotate(-Math.PI / 2);
-  label(y.name, 'center', -height / 2, -45);
+  label(y.name, 'center', -height / 2, -52);
 }

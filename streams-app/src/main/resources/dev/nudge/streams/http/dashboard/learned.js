@@ -11,11 +11,12 @@ const named = (ranges) => Object.entries(ranges).map(([name, range]) => ({ name,
 const middle = (axis, index, total) => axis.min + ((axis.max - axis.min) * (index + 0.5)) / total;
 
 export async function showLearned({ campaign, settings }) {
-  if (view?.campaign !== campaign) {
+  const shape = JSON.stringify([campaign, settings.features, settings.segments, settings.arms]);
+  if (view?.shape !== shape) {
     const features = named(settings.features).length;
     const axes = [...named(settings.features), ...named(settings.arms)];
     view?.best?.remove();
-    view = { campaign, settings, axes, features, y: features, x: features ? 0 : axes.length > 1 ? 1 : -1, held: {} };
+    view = { shape, campaign, settings, axes, features, y: features, x: features ? 0 : axes.length > 1 ? 1 : -1, held: {} };
     showControls();
   }
   await load();
@@ -70,14 +71,19 @@ function draw() {
   setText({ reading: anything ? reading() : '' });
   if (!anything) return;
 
+  // An estimate with no rating behind it is only a starting guess, so it is not drawn as something learned.
+  const isRated = ({ best, rows }) => {
+    const row = Math.floor((rows.length * (best[view.y - features] - y.min)) / (y.max - y.min));
+    return rows[Math.max(0, Math.min(rows.length - 1, row))]?.[2] > 0;
+  };
   if (view.x >= 0 && view.x < features) {
     setText({ 'best-title': `Best ${y.name} by ${x.name}` });
     if (!view.best) $('best').replaceChildren();
     view.best ??= lineChart($('best'), { height: 208, format: number, range: [y.min, y.max], x, stepped: true });
-    view.best.draw([columns.map((_, i) => middle(x, i, columns.length)), columns.map((column) => column.best[view.y - features])]);
+    view.best.draw([columns.map((_, i) => middle(x, i, columns.length)), columns.map((column) => (isRated(column) ? column.best[view.y - features] : null))]);
   } else {
     const [{ best, item, estimate }] = columns;
-    setText({ 'best-title': 'The best arm' });
+    setText({ 'best-title': isRated(columns[0]) ? 'The best arm' : 'A guess at the best arm, with no rating yet' });
     $('best').replaceChildren(
       ...(item ? [element('p', { className: 'figure' }, item)] : []),
       ...best.map((value, i) => element('p', { className: 'figure' }, number(value), ' ', element('small', {}, axes[features + i].name))),
@@ -85,14 +91,14 @@ function draw() {
     );
   }
   const squares = (value) => columns.map((column) => column.rows.map((row) => row && value(row)));
-  drawHeatMap($('estimates'), { x, y, marked, columns: squares(([estimate]) => estimate) });
+  drawHeatMap($('estimates'), { x, y, marked, columns: squares(([estimate, , rewards]) => (rewards ? estimate : null)) });
   // Regions differ in size, so the colour is decisions for their size, on a logarithmic scale.
   drawHeatMap($('counts'), { x, y, marked, ends: ['sparse', 'dense'], columns: squares(([, decisions, , volume]) => Math.log((decisions + 1) / volume)) });
   for (const id of ['estimates', 'counts']) $(id).ariaLabel = `Heat map of ${id} over ${y.name}${x ? ` and ${x.name}` : ''}. Arrow keys read it.`;
 }
 
 function reading() {
-  if (!view.marked) return 'Point at a map, or focus it and use the arrow keys, to read its figures.';
+  if (!view.marked) return 'Point at a map, or focus it and use the arrow keys, to read its figures. Grey has no ratings.';
   const { axes, columns, marked: [i, j] } = view;
   const { rows, item } = columns[i];
   const across = view.x < 0 ? '' : `${axes[view.x].name} ${number(middle(axes[view.x], i, columns.length))}, `;

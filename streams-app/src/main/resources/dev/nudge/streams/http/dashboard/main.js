@@ -2,6 +2,7 @@
 import { showFeed } from './activity.js';
 import { Refused, get, hasToken, setToken } from './api.js';
 import { showCharts } from './charts.js';
+import { showAgents, showChanges, showPause } from './controls.js';
 import { $, setText } from './dom.js';
 import { time } from './format.js';
 import { showHealth } from './health.js';
@@ -25,8 +26,9 @@ async function update(isLatest) {
   const campaign = campaigns.find((each) => `#${each.campaign}` === location.hash) ?? campaigns[0];
   const route = `internal/campaigns/${campaign.campaign}`;
   const span = $('span').value;
-  const [status, recent, longer] = await Promise.all([
-    get('internal/status'), get(`${route}/history/QUARTER_HOUR`), span === 'QUARTER_HOUR' ? null : get(`${route}/history/${span}`),
+  const [status, { changes }, recent, longer] = await Promise.all([
+    get('internal/status'), get(`v1/campaigns/${campaign.campaign}/changes`),
+    get(`${route}/history/QUARTER_HOUR`), span === 'QUARTER_HOUR' ? null : get(`${route}/history/${span}`),
   ]);
   if (!isLatest()) return;
   $('sign-in').hidden = true;
@@ -34,15 +36,21 @@ async function update(isLatest) {
   document.title = `${campaign.campaign} · Nudge`;
   showCampaigns(campaigns, campaign);
   showMoney(campaign, recent);
+  showPause(campaign, status.mayChange, refresh);
   showRewards(campaign, longer ?? recent);
   showCharts(campaign, longer ?? recent);
   showHealth(status, campaign, recent);
+  showChanges(changes);
   updatedAt = Date.now();
   if (partial) {
     say('Partial', 'warn', `${rebalancing ? 'Partitions are moving between instances' : 'An instance does not answer'}, so these figures are too low for now.`);
     return;
   }
-  await Promise.all([showLearned(campaign), get(`${route}/compensations`).then((events) => isLatest() && showFeed(campaign.campaign, events))]);
+  await Promise.all([
+    showLearned(campaign),
+    get(`${route}/compensations`).then((events) => isLatest() && showFeed(campaign.campaign, events)),
+    get(`${route}/agents`).then((agents) => isLatest() && showAgents(campaign, agents)),
+  ]);
   say('Live', 'good');
 }
 
@@ -53,7 +61,7 @@ async function refresh() {
     if (!document.hidden || !updatedAt) await update(() => mine === turn);
   } catch (failure) {
     if (mine !== turn) return;
-    if (failure.status === 401) {
+    if (failure.status === 401 || (failure.status === 403 && hasToken())) {
       main.hidden = true;
       $('sign-in').hidden = false;
       $('wrong-token').hidden = !hasToken();

@@ -1,9 +1,9 @@
 // The campaign list, and the two cards about one campaign's totals.
+import { forecast } from './budget.js';
 import { $, element, setText } from './dom.js';
-import { count, fromNow, money, number, sum } from './format.js';
+import { count, dateTime, money, number, sum } from './format.js';
 
-const DAY = 86_400_000;
-const RATE_OVER = 300_000;
+const PERIODS = { day: 'today', week: 'this week', month: 'this month' };
 
 /** Links are kept and updated, so that the keyboard's focus survives a refresh. */
 export function showCampaigns(campaigns, chosen) {
@@ -18,20 +18,17 @@ export function showCampaigns(campaigns, chosen) {
   campaigns.forEach((each, i) => {
     const paid = money(each.payableMicros, each.settings.compensation.currency);
     list.children[i].setAttribute('aria-current', each === chosen);
-    list.children[i].lastChild.textContent = each.decisions
+    list.children[i].lastChild.textContent = (each.paused ? 'paused · ' : '') + (each.decisions
       ? `mean reward ${number(each.meanReward)} for ${paid} · ${count(each.decisions)} decisions`
-      : 'no decisions yet';
+      : 'no decisions yet');
   });
 }
 
 export function showMoney(campaign, recent) {
-  const { currency, period } = campaign.settings.compensation;
+  const { currency, period, timeZone } = campaign.settings.compensation;
   const { budgetMicros: budget, spentMicros: spent } = campaign;
-  const buckets = recent.buckets.filter((bucket) => bucket.start >= recent.now - RATE_OVER);
-  const perMilli = buckets.length
-    ? Math.max(0, sum(buckets, (bucket) => bucket.newOffersMicros - bucket.voidMicros)) / (recent.now - buckets[0].start)
-    : 0;
-  const scope = period === 'day' ? 'today (UTC)' : 'in all';
+  const { perMilli, text } = forecast(campaign, recent);
+  const scope = period === 'total' ? 'in all' : `${PERIODS[period]} (${timeZone})`;
   const used = budget === null
     ? `${money(spent, currency)} promised ${scope}, with no budget`
     : `${money(spent, currency)} of ${money(budget, currency)} promised ${scope}`;
@@ -41,22 +38,13 @@ export function showMoney(campaign, recent) {
     voided: money(campaign.voidMicros, currency),
     budget: used,
     rate: `${money(perMilli * 60_000, currency)} a minute`,
-    'runs-out': runsOut(campaign, perMilli, recent.now),
+    'runs-out': text,
   });
   const open = Math.min(campaign.offeredMicros, spent);
   $('budget-bar').hidden = budget === null;
   $('budget-bar').ariaLabel = used;
   $('bar-payable').style.width = `${budget ? (100 * (spent - open)) / budget : 0}%`;
   $('bar-open').style.width = `${budget ? (100 * open) / budget : 0}%`;
-}
-
-function runsOut({ budgetMicros, spentMicros, settings }, perMilli, now) {
-  if (budgetMicros === null) return 'never';
-  const left = budgetMicros - spentMicros;
-  if (left <= budgetMicros / 1000) return 'it has';
-  if (perMilli === 0) return 'not at this rate';
-  if (settings.compensation.period === 'day' && left / perMilli > DAY - (now % DAY)) return 'not today';
-  return fromNow(left / perMilli / 1000);
 }
 
 export function showRewards(campaign, history) {
@@ -71,9 +59,9 @@ export function showRewards(campaign, history) {
       : 'Too few ratings for a trend',
     decisions: count(campaign.decisions),
     rewarded: count(campaign.rewarded),
-    accepted: count(campaign.accepted),
+    accepted: count(campaign.accepted + campaign.awaitingRating),
     lost: `${count(campaign.declined)} / ${count(campaign.expired)}`,
     open: count(campaign.open),
-    detected: count(campaign.detectedChanges) + (changed ? `, the latest at ${new Date(changed.start).toLocaleString()}` : ''),
+    detected: count(campaign.detectedChanges) + (changed ? `, the latest at ${dateTime(changed.start)}` : ''),
   });
 }

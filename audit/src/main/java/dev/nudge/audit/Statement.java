@@ -1,0 +1,141 @@
+package dev.nudge.audit;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.nudge.cluster.Cluster;
+import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.Patience;
+import dev.nudge.events.Compensation;
+import dev.nudge.schemas.EventSerdes;
+import dev.nudge.schemas.Topic;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.LongAccumulator;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What became payable on some days, from the compensations topic. It reads only that stretch of the topic.
+ *
+ * @param cutUntil retention may have deleted payments of those days up to this time; null if it has not
+ */
+public record Statement(List<Row> rows, @Nullable Instant cutUntil) {
+    /** An event is stamped inside its transaction, so the topic is in order of time to well within this. */
+    private static final Duration DISORDER = Duration.ofMinutes(15);
+
+    private static final int LOOK_AHEAD = 100;
+
+    private static final Comparator<@Nullable String> TEXT = Comparator.nullsFirst(Comparator.naturalOrder());
+    private static final Comparator<Key> ORDER = Comparator.comparing(Key::day, TEXT)
+            .thenComparing(Key::campaign)
+            .thenComparing(Key::agentId, TEXT)
+            .thenComparing(Key::currency, TEXT);
+
+    public enum By {
+        AGENT,
+        CAMPAIGN,
+        DAY
+    }
+
+    /** What a row adds up. A part that the statement is not by is null. */
+    public record Key(
+            @Nullable String day,
+            String campaign,
+            @Nullable String agentId,
+            @Nullable String currency) {}
+
+    public record Row(Key key, long payments, long amountMicros) {}
+
+    /** @param zones each campaign's time zone; one that is missing has UTC */
+    public static Statement read(
+            Deployment deployment, LocalDate from, LocalDate to, By by, Map<String, ZoneId> zones) {
+        List<ZoneId> inUse = zones.isEmpty() ? List.of(ZoneOffset.UTC) : List.copyOf(zones.values());
+        long start =
+                inUse.stream().mapToLong(zone -> midnight(from, zone)).min().orElseThrow();
+        long end = inUse.stream()
+                .mapToLong(zone -> midnight(to.plusDays(1), zone))
+                .max()
+                .orElseThrow();
+        EventSerdes events = deployment.serdes();
+        Map<Key, Row> rows = new TreeMap<>(ORDER);
+        try (Consumer<byte[], byte[]> consumer = deployment.consumer()) {
+            List<TopicPartition> partitions = Cluster.partitions(consumer, deployment.topic(Topic.COMPENSATIONS));
+            boolean cut = wholeFrom(consumer, consumer.endOffsets(partitions)) >= start;
+            consumer.assign(partitions);
+            Map<TopicPartition, Long> ends = offsets(consumer, end + DISORDER.toMillis());
+            (cut ? consumer.beginningOffsets(partitions) : offsets(consumer, start)).forEach(consumer::seek);
+            Cluster.readUntil(consumer, ends, record -> {
+                Compensation event = Patience.get(
+                        deployment, () -> events.read(Topic.COMPENSATIONS, record.headers(), record.value()));
+                LocalDate day = LocalDate.ofInstant(
+                        event.getTimestamp(), zones.getOrDefault(event.getCampaign(), ZoneOffset.UTC));
+                if (DecisionRules.isPayable(event) && !day.isBefore(from) && !day.isAfter(to)) {
+                    Key key = new Key(
+                            by == By.DAY ? day.toString() : null,
+                            event.getCampaign(),
+                            by == By.AGENT ? event.getAgentId() : null,
+                            event.getCurrency());
+                    rows.merge(
+                            key,
+                            new Row(key, 1, event.getAmountMicros()),
+                            (sum, one) -> new Row(key, sum.payments() + 1, sum.amountMicros() + one.amountMicros()));
+                }
+            });
+            // Again, so that it also covers what was deleted meanwhile.
+            long wholeFrom = wholeFrom(consumer, consumer.endOffsets(partitions));
+            return new Statement(
+                    List.copyOf(rows.values()),
+                    wholeFrom >= start ? Instant.ofEpochMilli(Math.min(wholeFrom, end)) : null);
+        }
+    }
+
+    /** The first offset of each partition at or after a time, or else its end. */
+    private static Map<TopicPartition, Long> offsets(Consumer<?, ?> consumer, long time) {
+        Map<TopicPartition, Long> offsets = new HashMap<>(consumer.endOffsets(consumer.assignment()));
+        Map<TopicPartition, Long> times = new HashMap<>(offsets);
+        times.replaceAll((partition, end) -> Math.max(0, time));
+        consumer.offsetsForTimes(times).forEach((partition, first) -> {
+            if (first != null) {
+                offsets.merge(partition, first.offset(), Math::min);
+            }
+        });
+        return offsets;
+    }
+
+    /**
+     * What was deleted from a partition is older than its first record. If none is left, nothing is known. The record is read,
+     * because a search by time finds nothing while a segment that is wholly deleted still lies on the broker's disk.
+     */
+    private static long wholeFrom(Consumer<byte[], byte[]> consumer, Map<TopicPartition, Long> ends) {
+        long wholeFrom = Long.MIN_VALUE;
+        for (var start : consumer.beginningOffsets(ends.keySet()).entrySet()) {
+            if (start.getValue() > 0) {
+                LongAccumulator first = new LongAccumulator(Math::min, Long.MAX_VALUE);
+                long end = requireNonNull(ends.get(start.getKey()));
+                consumer.assign(List.of(start.getKey()));
+                consumer.seek(start.getKey(), start.getValue());
+                for (long upTo = start.getValue(); upTo < end && first.get() == Long.MAX_VALUE; upTo += LOOK_AHEAD) {
+                    Cluster.readUntil(
+                            consumer,
+                            Map.of(start.getKey(), Math.min(end, upTo + LOOK_AHEAD)),
+                            record -> first.accumulate(record.timestamp() + Retention.DISORDER_MILLIS));
+                }
+                wholeFrom = Math.max(wholeFrom, first.get());
+            }
+        }
+        return wholeFrom;
+    }
+
+    private static long midnight(LocalDate day, ZoneId zone) {
+        return day.atStartOfDay(zone).toInstant().toEpochMilli();
+    }
+}

@@ -1,0 +1,44 @@
+package dev.nudge.cli.process;
+
+import dev.nudge.audit.Audit;
+import dev.nudge.audit.Findings;
+import dev.nudge.audit.OwnerRules;
+import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.Patience;
+import dev.nudge.streams.settings.Layout;
+import dev.nudge.streams.settings.SettingsLog;
+import dev.nudge.streams.settings.SettingsState;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Runs the audit with what the settings topic says about pauses, caps and periods. */
+public final class DeploymentAudit {
+    private DeploymentAudit() {}
+
+    public static Findings run(Deployment deployment, Path scratch) {
+        return Audit.run(
+                deployment, scratch, () -> rules(Patience.get(deployment, () -> SettingsLog.read(deployment))));
+    }
+
+    private static OwnerRules rules(SettingsState settings) {
+        Map<String, OwnerRules.OfCampaign> campaigns = new HashMap<>();
+        for (String name : settings.names()) {
+            Layout layout = settings.of(name).layout();
+            if (layout != null) {
+                List<OwnerRules.Span> spans = settings.spans(name).stream()
+                        .map(span ->
+                                new OwnerRules.Span(span.from(), span.until(), span.paused(), span.perAgentMicros()))
+                        .toList();
+                campaigns.put(
+                        name,
+                        new OwnerRules.OfCampaign(
+                                layout.calendar().period().name(),
+                                layout.calendar().zone(),
+                                spans));
+            }
+        }
+        return new OwnerRules(campaigns, settings.upgradedAt());
+    }
+}

@@ -1,0 +1,121 @@
+package dev.nudge.streams.settings;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the settings topic says about one campaign.
+ *
+ * @param layout null if it has only ever been paused
+ * @param definition null if it is removed, or has run only under the first release or during an upgrade
+ * @param atLastStart what the latest start had in its file; null if that lacked the campaign
+ * @param budgetRevision how often its budget or its pacing has changed
+ * @param appliedAt the offset of the latest apply, after which its catalogue is read anew
+ * @param since the time of its latest change
+ */
+public record InForce(
+        @Nullable Layout layout,
+        @Nullable Definition definition,
+        boolean removed,
+        @Nullable Definition atLastStart,
+        long budgetMicros,
+        long budgetRevision,
+        boolean paused,
+        long appliedAt,
+        long since) {
+    static final InForce NOTHING = new InForce(null, null, false, null, 0, 0, false, -1, 0);
+
+    /** An entry whose layout does not fit changes nothing: of two starts that clash, the first to write wins. */
+    InForce after(SettingsEntry.Started entry, long time) {
+        if (layout == null) {
+            return new InForce(entry.layout(), null, false, null, entry.budgetMicros(), 0, paused, appliedAt, time);
+        } else if (entry.reset()) {
+            // The next start must put its file in force, since the definition that is there has the old layout.
+            Definition started = entry.layout().equals(layout) ? atLastStart : null;
+            return new InForce(
+                    entry.layout(),
+                    definition,
+                    removed,
+                    started,
+                    budgetMicros,
+                    budgetRevision,
+                    paused,
+                    appliedAt,
+                    time);
+        } else if (entry.layout().equals(layout) && entry.budgetMicros() != budgetMicros) {
+            return new InForce(
+                    layout,
+                    definition,
+                    removed,
+                    atLastStart,
+                    entry.budgetMicros(),
+                    budgetRevision + 1,
+                    paused,
+                    appliedAt,
+                    time);
+        }
+        return this;
+    }
+
+    InForce after(SettingsEntry.Defined entry, long offset, long time) {
+        Definition given = entry.definition();
+        if (given != null && layout != null && !given.layout().equals(layout)) {
+            return this;
+        }
+        if (entry.cause() == SettingsEntry.Cause.EARLIER_START && isDefined()) {
+            Definition started = atLastStart == null ? given : atLastStart;
+            return new InForce(
+                    layout, definition, removed, started, budgetMicros, budgetRevision, paused, appliedAt, since);
+        }
+        boolean applied = entry.cause() == SettingsEntry.Cause.APPLY;
+        // During an upgrade the latest start has set the budget, and an earlier one must not undo that.
+        boolean keepsBudget = given == null || (entry.cause() == SettingsEntry.Cause.EARLIER_START && layout != null);
+        long budget = given == null || keepsBudget ? budgetMicros : given.budgetMicros();
+        boolean pacingChanges = (given != null && given.paced()) != (definition != null && definition.paced());
+        return new InForce(
+                given == null ? layout : given.layout(),
+                given == null
+                        ? null
+                        : new Definition(given.text(), given.layout(), budget, given.paced(), given.perAgentMicros()),
+                given == null,
+                applied ? atLastStart : given,
+                budget,
+                layout != null && (budget != budgetMicros || pacingChanges) ? budgetRevision + 1 : budgetRevision,
+                paused,
+                applied ? offset : appliedAt,
+                time);
+    }
+
+    InForce after(SettingsEntry.Paused entry, long time) {
+        return new InForce(
+                layout,
+                definition,
+                removed,
+                atLastStart,
+                budgetMicros,
+                budgetRevision,
+                entry.paused(),
+                appliedAt,
+                time);
+    }
+
+    /** Whether the topic says what the campaign is. If not, each instance runs what its own file says. */
+    boolean isDefined() {
+        return definition != null || removed;
+    }
+
+    /** How a definition differs from this. Without a stored one, only the budget is known. */
+    List<Definition.Difference> differences(@Nullable Definition given) {
+        if (isDefined() || layout == null || given == null) {
+            return Definition.differences(definition, given);
+        }
+        return budgetDifference(given.budgetMicros());
+    }
+
+    List<Definition.Difference> budgetDifference(long micros) {
+        return micros == budgetMicros
+                ? List.of()
+                : List.of(new Definition.Difference(
+                        "compensation.budget", Definition.amount(budgetMicros), Definition.amount(micros)));
+    }
+}

@@ -1,0 +1,110 @@
+package dev.nudge.streams.settings;
+
+import dev.nudge.bandit.campaign.Pricing;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The entries of the settings topic, folded in order. Every reader gets the same from them. It is thread-safe. */
+public final class SettingsState {
+    private final Map<String, InForce> campaigns = new LinkedHashMap<>();
+    private final Map<String, SettingsHistory> histories = new HashMap<>();
+    private final Map<String, SettingsEntry.Followed> followers = new HashMap<>();
+    private volatile long upgradedAt = Long.MAX_VALUE;
+    private volatile long latestChange = -1;
+    private volatile boolean everCapped;
+
+    synchronized void add(SettingsEntry entry, long offset, long time) {
+        if (entry instanceof SettingsEntry.Followed followed) {
+            followers.put(followed.instance(), followed);
+            return;
+        } else if (entry instanceof SettingsEntry.Confirmed confirmed) {
+            histories.values().forEach(history -> history.confirmed(confirmed.offset(), time));
+            return;
+        } else if (entry instanceof SettingsEntry.Upgraded) {
+            upgradedAt = Math.min(upgradedAt, time);
+        } else if (entry instanceof SettingsEntry.Started started) {
+            InForce before = of(started.campaign());
+            InForce after = put(started.campaign(), before.after(started, time), offset, time);
+            if (started.reset()) {
+                history(started.campaign())
+                        .add(time, "reset", List.of(new Definition.Difference("reset", null, "learns afresh")));
+            } else if (before.layout() != null) {
+                history(started.campaign()).add(time, "start", before.budgetDifference(after.budgetMicros()));
+            }
+        } else if (entry instanceof SettingsEntry.Defined defined) {
+            InForce before = of(defined.campaign());
+            InForce after = put(defined.campaign(), before.after(defined, offset, time), offset, time);
+            history(defined.campaign())
+                    .add(
+                            time,
+                            defined.cause() == SettingsEntry.Cause.APPLY ? "apply" : "start",
+                            before.differences(after.definition()));
+            everCapped |= after.definition() != null && after.definition().perAgentMicros() != Pricing.UNLIMITED;
+        } else if (entry instanceof SettingsEntry.Paused pause
+                && of(pause.campaign()).paused() != pause.paused()) {
+            put(pause.campaign(), of(pause.campaign()).after(pause, time), offset, time);
+            history(pause.campaign())
+                    .add(
+                            time,
+                            pause.by(),
+                            List.of(new Definition.Difference(
+                                    "paused", String.valueOf(!pause.paused()), String.valueOf(pause.paused()))));
+        }
+        latestChange = offset;
+    }
+
+    private InForce put(String campaign, InForce after, long offset, long time) {
+        campaigns.put(campaign, after);
+        history(campaign).limitsAre(after, offset, time);
+        return after;
+    }
+
+    private SettingsHistory history(String campaign) {
+        return histories.computeIfAbsent(campaign, name -> new SettingsHistory());
+    }
+
+    public synchronized InForce of(String campaign) {
+        return campaigns.getOrDefault(campaign, InForce.NOTHING);
+    }
+
+    /** Every campaign that the topic has heard of, removed ones too. */
+    public synchronized List<String> names() {
+        return List.copyOf(campaigns.keySet());
+    }
+
+    /** Newest first, and at most the latest thousand. */
+    public synchronized List<SettingsHistory.Change> changes(String campaign) {
+        return history(campaign).changes();
+    }
+
+    public synchronized List<SettingsHistory.Span> spans(String campaign) {
+        return history(campaign).spans();
+    }
+
+    synchronized SettingsEntry.@Nullable Followed followedBy(String instance) {
+        return followers.get(instance);
+    }
+
+    /** The offset of the latest entry that an instance must act on; -1 if the topic is empty. */
+    long latestChange() {
+        return latestChange;
+    }
+
+    /** Whether format 2 may be written. Once true, it stays so. */
+    public boolean isUpgraded() {
+        return upgradedAt != Long.MAX_VALUE;
+    }
+
+    /** {@link Long#MAX_VALUE} while an upgrade has not ended. */
+    public long upgradedAt() {
+        return upgradedAt;
+    }
+
+    /** Whether any campaign has ever had {@code perAgent}. Its contexts may still be in the hop. */
+    public boolean everCapped() {
+        return everCapped;
+    }
+}

@@ -1,0 +1,127 @@
+package dev.nudge.streams.settings;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.nudge.cluster.Cluster;
+import dev.nudge.cluster.Deployment;
+import dev.nudge.streams.config.RefusedSettingException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.UUID;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.utils.Utils;
+
+/** Writes to the settings topic, and waits until every live instance has followed. */
+public final class SettingsWriter {
+    /** Longer than a dead instance stays in the group. */
+    public static final Duration CONFIRM_TIMEOUT = Duration.ofSeconds(10);
+
+    private static final long POLL_MILLIS = 25;
+
+    private final Deployment deployment;
+    private final SettingsLog log;
+    private final Admin admin;
+    private final Producer<byte[], byte[]> producer;
+    private final LongSupplier clock;
+
+    public SettingsWriter(
+            Deployment deployment,
+            SettingsLog log,
+            Admin admin,
+            Producer<byte[], byte[]> producer,
+            LongSupplier clock) {
+        this.deployment = deployment;
+        this.log = log;
+        this.admin = admin;
+        this.producer = producer;
+        this.clock = clock;
+    }
+
+    /** Every other key is new, so compaction keeps every change. */
+    long append(SettingsEntry entry) {
+        String key = entry instanceof SettingsEntry.Followed followed
+                ? followed.instance()
+                : UUID.randomUUID().toString();
+        return Cluster.await(producer.send(new ProducerRecord<>(
+                        SettingsLog.topic(deployment), 0, clock.getAsLong(), key.getBytes(UTF_8), entry.encode())))
+                .offset();
+    }
+
+    /**
+     * Ends an upgrade now, unless it has ended.
+     *
+     * @param what the thing that needs it
+     * @throws RefusedSettingException if an instance of the first release stays in the group
+     */
+    void requireUpgraded(String what) {
+        if (log.state().isUpgraded()) {
+            return;
+        }
+        if (!awaitUntil(
+                CONFIRM_TIMEOUT.minusSeconds(2),
+                () -> !GroupMembers.of(deployment, admin).anyOfFirstRelease())) {
+            throw new RefusedSettingException(
+                    what + " is refused while an instance of the previous release is still in the group "
+                            + deployment.name() + "; upgrade or stop every instance first");
+        }
+        long unused = append(new SettingsEntry.Upgraded());
+        log.catchUp();
+    }
+
+    /**
+     * Returns once every instance in the group decides under all entries up to an offset. One that joins later reads them
+     * before it decides, and one that has left the group can commit nothing.
+     *
+     * @param whole whether an instance that could not take some campaign's settings counts as a failure
+     * @throws UnconfirmedException if one does not say so in time
+     */
+    void confirm(long offset, Duration timeout, boolean whole) {
+        Set<String> live = new TreeSet<>();
+        Predicate<String> hasFollowed = instance -> {
+            SettingsEntry.Followed followed = log.state().followedBy(instance);
+            return followed != null && followed.offset() >= offset;
+        };
+        boolean confirmed = awaitUntil(timeout, () -> {
+            live.clear();
+            live.addAll(GroupMembers.of(deployment, admin).instances());
+            log.poll();
+            return live.stream().allMatch(hasFollowed);
+        });
+        if (!confirmed) {
+            throw new UnconfirmedException("it is recorded, but "
+                    + live.stream().filter(hasFollowed.negate()).count() + " of " + live.size()
+                    + " live instances did not confirm it in " + timeout.toSeconds()
+                    + " seconds and may still decide as before; try again, or stop them");
+        }
+        List<String> problems = live.stream()
+                .map(instance ->
+                        requireNonNull(log.state().followedBy(instance)).problem())
+                .filter(problem -> !problem.isEmpty())
+                .toList();
+        if (problems.isEmpty() || !whole) {
+            long unused = append(new SettingsEntry.Confirmed(offset));
+        } else {
+            throw new UnconfirmedException(
+                    "it is recorded, but an instance keeps its old settings: " + problems.get(0));
+        }
+    }
+
+    private static boolean awaitUntil(Duration timeout, BooleanSupplier condition) {
+        long deadline = System.nanoTime() + timeout.toNanos();
+        while (!condition.getAsBoolean()) {
+            if (System.nanoTime() > deadline) {
+                return false;
+            }
+            Utils.sleep(POLL_MILLIS);
+        }
+        return true;
+    }
+}

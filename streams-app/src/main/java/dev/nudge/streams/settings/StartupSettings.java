@@ -1,0 +1,66 @@
+package dev.nudge.streams.settings;
+
+import dev.nudge.streams.config.ServiceConfig;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What a start does to the settings topic. It imposes only what differs from the file of the last start. */
+public final class StartupSettings {
+    private static final Logger LOG = LoggerFactory.getLogger(StartupSettings.class);
+
+    private final ServiceConfig config;
+    private final SettingsLog log;
+    private final SettingsWriter writer;
+
+    public StartupSettings(ServiceConfig config, SettingsLog log, SettingsWriter writer) {
+        this.config = config;
+        this.log = log;
+        this.writer = writer;
+    }
+
+    /** @throws RefusedSettingException if any campaign does not fit its stored state */
+    public void check() {
+        log.catchUp();
+        SettingsPlan.of(config, log.state()).forEach(SettingsPlan::requireFit);
+    }
+
+    /** Call it once nothing else can make the start fail, since other instances follow at once. */
+    public void impose() {
+        SettingsState state = log.state();
+        List<SettingsPlan> plans = SettingsPlan.of(config, state);
+        if (state.latestChange() < 0) {
+            writer.requireUpgraded("a new deployment");
+        } else if (plans.stream()
+                .anyMatch(plan -> plan.definition() != null && plan.definition().needsUpgrade())) {
+            writer.requireUpgraded("a file with perAgent, pacing, timeZone or a period of a week or a month");
+        }
+        long before = state.latestChange();
+        plans.forEach(plan -> impose(plan, state.of(plan.campaign())));
+        check();
+        if (state.isUpgraded() && state.latestChange() > before) {
+            try {
+                writer.confirm(state.latestChange(), SettingsWriter.CONFIRM_TIMEOUT, true);
+            } catch (UnconfirmedException e) {
+                LOG.warn("This start changes the settings; {}", e.getMessage());
+            }
+        }
+    }
+
+    private void impose(SettingsPlan plan, InForce inForce) {
+        Definition given = plan.definition();
+        if (!log.state().isUpgraded()) {
+            if (given != null && (inForce.layout() == null || inForce.budgetMicros() != given.budgetMicros())) {
+                long unused = writer.append(
+                        new SettingsEntry.Started(plan.campaign(), false, given.layout(), given.budgetMicros()));
+            }
+        } else if (!Definition.isSame(inForce.atLastStart(), given)) {
+            long unused = writer.append(new SettingsEntry.Defined(plan.campaign(), SettingsEntry.Cause.START, given));
+        } else if (!plan.differences().isEmpty()) {
+            LOG.warn(
+                    "Campaign {} keeps what was last applied, which the file would change in {}. Update the file, or run nudge apply with it",
+                    plan.campaign(),
+                    plan.differences());
+        }
+    }
+}
