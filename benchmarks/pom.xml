@@ -18,12 +18,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.nudge</groupId>
-      <artifactId>nudge-producer-sim</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.nudge</groupId>
-      <artifactId>nudge-sandbox</artifactId>
+      <artifactId>nudge-cli</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -11,6 +11,8 @@ import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.sim.load.Agents;
 import dev.nudge.sim.load.Load;
+import dev.nudge.sim.load.Population;
+import dev.nudge.sim.load.RewardDelay;
 import dev.nudge.sim.load.World;
 import java.time.Duration;
 import java.util.Map;
@@ -23,15 +25,16 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.utils.Utils;
 
 /** Writes contexts, and later the rewards of the decisions that they got. */
-final class BacklogWriter implements AutoCloseable {
+public final class BacklogWriter implements AutoCloseable {
     private final Agents agents;
     private final EventSerdes events;
     private final Producer<byte[], byte[]> producer;
     private final Consumer<byte[], byte[]> recommendations;
     private long round;
 
-    BacklogWriter(World world, Deployment deployment) {
-        agents = new Agents(world, Load.closedLoop(Long.MAX_VALUE, 1), 1);
+    public BacklogWriter(World world, Population population, Deployment deployment) {
+        agents = new Agents(
+                world, new Load(Long.MAX_VALUE, 1, 0, Duration.ZERO, 1, RewardDelay.NONE, 0, 0, 0, population), 1);
         events = deployment.serdes();
         producer = deployment.producer(
                 Map.of(ProducerConfig.LINGER_MS_CONFIG, 20, ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10));
@@ -39,7 +42,7 @@ final class BacklogWriter implements AutoCloseable {
         recommendations.assign(Cluster.partitions(recommendations, deployment.topic(Topic.RECOMMENDATIONS)));
     }
 
-    void writeContexts(int count) {
+    public void writeContexts(int count) {
         for (int i = 0; i < count; i++) {
             Future<?> unused = producer.send(
                     events.record(Topic.CONTEXTS, agents.visit(round++).context()));
@@ -47,7 +50,7 @@ final class BacklogWriter implements AutoCloseable {
         producer.flush();
     }
 
-    void writeRewards(int count) {
+    public void writeRewards(int count) {
         long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(10);
         for (int written = 0; written < count; ) {
             if (System.nanoTime() > deadline) {
@@ -64,7 +67,7 @@ final class BacklogWriter implements AutoCloseable {
     }
 
     /** Leaves the decisions so far unanswered. */
-    void skipRecommendations() {
+    public void skipRecommendations() {
         // The markers of the last commit may still be on their way to these partitions.
         Utils.sleep(500);
         recommendations.endOffsets(recommendations.assignment()).forEach(recommendations::seek);

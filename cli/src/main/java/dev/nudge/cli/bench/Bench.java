@@ -11,6 +11,7 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.sim.load.HttpTransport;
 import dev.nudge.sim.load.KafkaTransport;
 import dev.nudge.sim.load.Latency;
+import dev.nudge.sim.load.Population;
 import dev.nudge.sim.load.Transport;
 import dev.nudge.sim.load.World;
 import dev.nudge.sim.problem.Problems;
@@ -48,8 +49,12 @@ public final class Bench {
         service.awaitReady();
         admin = lifetime.open(deployment::admin);
         copy = lifetime.open(() -> new CopyJob(config, StreamsSettings.threads(config), admin));
-        drains =
-                new Drains(deployment, admin, service, copy, lifetime.open(() -> new BacklogWriter(world, deployment)));
+        drains = new Drains(
+                deployment,
+                admin,
+                service,
+                copy,
+                lifetime.open(() -> new BacklogWriter(world, Population.DEFAULT, deployment)));
     }
 
     /** @param open with {@code seconds}, 0 leaves that measure out */

@@ -9,13 +9,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What Linux tells about this process and machine. Other systems tell nothing. */
-final class Machine {
+public final class Machine {
     /** Among the times in /proc/stat, the one for which the host ran another virtual machine. */
     private static final int STOLEN = 7;
 
     private Machine() {}
 
-    static @Nullable Long peakMemoryMiB() {
+    public static @Nullable Long peakMemoryMiB() {
         return numbers("/proc/self/status", "VmHWM")
                 .map(kiB -> kiB.get(0) >> 10)
                 .orElse(null);
