@@ -35,7 +35,7 @@ class ArchitectureTest {
         "schemas, events",
         "sandbox, ''",
         "cluster, schemas events",
-        "tables, bandit",
+        "tables, bandit schemas",
         "audit, cluster schemas events",
         "streams, bandit cluster schemas events",
         "sim, bandit tables cluster schemas events"
