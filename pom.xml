@@ -32,6 +32,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <strict>true</strict>
+    <system.test.forks>2</system.test.forks>
     <kafka.version>4.4.0</kafka.version>
     <avro.version>1.12.2</avro.version>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-.*sources/.* -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF -Xep:AddressSelection:OFF -Xep:EnumOrdinal:OFF</errorprone>
@@ -231,6 +232,8 @@
       <id>soak</id>
       <properties>
         <skipped.tags/>
+        <!-- The soaks measure, so they run alone. -->
+        <system.test.forks>1</system.test.forks>
       </properties>
     </profile>
   </profiles>

@@ -50,6 +50,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
+          <!-- Much of their time is spent waiting for timeouts and windows. -->
+          <forkCount>${system.test.forks}</forkCount>
           <excludedGroups>${skipped.tags}</excludedGroups>
           <!-- These tests are short, so the optimising compiler would only take a core from them. -->
           <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -Djava.util.concurrent.ForkJoinPool.common.parallelism=2</argLine>

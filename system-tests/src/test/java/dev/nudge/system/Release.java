@@ -5,8 +5,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Map;
 
 /** The first release, built from the history. The build is kept in {@code target} for later runs. */
@@ -20,11 +23,25 @@ final class Release {
 
     /** Its source. The test is skipped where git, Maven or the commit is missing. */
     static synchronized Path source() {
+        // Tests run in two processes, and only one should build it.
+        try (FileChannel lock = FileChannel.open(
+                        Files.createDirectories(FOLDER).resolve("lock"),
+                        StandardOpenOption.CREATE,
+                        StandardOpenOption.WRITE);
+                FileLock unused = lock.lock()) {
+            build();
+            return FOLDER;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static void build() {
         if (!Files.exists(BUILT.resolve("stamp"))) {
             Path git = Child.tool("git");
             Child.tool("mvn");
             Child.tool("tar");
-            FOLDER.toFile().mkdirs();
+
             Path archive = FOLDER.resolve("source.tar");
             assumeTrue(
                     Child.run(FOLDER, Map.of(), git, "-C", Child.ROOT, "archive", "--output", archive, COMMIT)
@@ -34,7 +51,6 @@ final class Release {
             Child.run(FOLDER, Map.of(), "tar", "xf", archive).succeeded();
             Child.run(FOLDER, Map.of(), "sh", "nudge", "--version").succeeded();
         }
-        return FOLDER;
     }
 
     static String classPath() {

@@ -9,7 +9,6 @@ import dev.nudge.cli.output.EventRows;
 import dev.nudge.cli.output.Text;
 import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
-import dev.nudge.cluster.Patience;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.config.ServiceConfig;
 import java.io.PrintWriter;
@@ -66,12 +65,10 @@ public final class TailCommand implements Callable<Integer> {
             description = "json is one object a line (default: table).")
     private EventPrinter.Format format = EventPrinter.Format.TABLE;
 
-    private Deployment deployment;
-
     @Override
     public Integer call() {
         ServiceConfig config = file.read();
-        deployment = config.deployment();
+        Deployment deployment = config.deployment();
         EventRows rows = EventRows.of(topic, deployment);
         if (campaign != null && !rows.columns().contains("campaign")) {
             throw new UsageException(topic + " do not name their campaign; leave out --campaign");
@@ -126,7 +123,7 @@ public final class TailCommand implements Callable<Integer> {
 
     private Optional<ObjectNode> row(EventRows rows, ConsumerRecord<byte[], byte[]> record) {
         try {
-            return Optional.of(Patience.get(deployment, () -> rows.read().apply(record)))
+            return Optional.of(rows.read().apply(record))
                     .filter(row -> campaign == null
                             || campaign.equals(row.path("campaign").asText()));
         } catch (SerializationException e) {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.cli.config.Spelling;
 import dev.nudge.cli.config.UsageException;
 import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.Patience;
 import dev.nudge.schemas.EventJson;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
@@ -83,6 +84,7 @@ public record EventRows(
                 deployment.topic(topic),
                 topic.schema().getFields().stream().map(Schema.Field::name).toList(),
                 requireNonNull(BRIEF.get(topic)),
-                record -> EventJson.of(events.read(topic, record.headers(), record.value())));
+                record -> EventJson.of(
+                        Patience.get(deployment, () -> events.read(topic, record.headers(), record.value()))));
     }
 }
