@@ -1,9 +1,9 @@
 package dev.nudge.cli.bench;
 
-import dev.nudge.audit.Audit;
 import dev.nudge.audit.Findings;
 import dev.nudge.cli.bench.Figures.Crowded;
 import dev.nudge.cli.bench.Figures.Job;
+import dev.nudge.cli.process.DeploymentAudit;
 import dev.nudge.cli.process.Lifetime;
 import dev.nudge.cli.process.LocalStack;
 import dev.nudge.cluster.Cluster;
@@ -11,6 +11,7 @@ import dev.nudge.cluster.Deployment;
 import dev.nudge.sim.load.HttpTransport;
 import dev.nudge.sim.load.KafkaTransport;
 import dev.nudge.sim.load.Latency;
+import dev.nudge.sim.load.Population;
 import dev.nudge.sim.load.Transport;
 import dev.nudge.sim.load.World;
 import dev.nudge.sim.problem.Problems;
@@ -48,8 +49,12 @@ public final class Bench {
         service.awaitReady();
         admin = lifetime.open(deployment::admin);
         copy = lifetime.open(() -> new CopyJob(config, StreamsSettings.threads(config), admin));
-        drains =
-                new Drains(deployment, admin, service, copy, lifetime.open(() -> new BacklogWriter(world, deployment)));
+        drains = new Drains(
+                deployment,
+                admin,
+                service,
+                copy,
+                lifetime.open(() -> new BacklogWriter(world, Population.DEFAULT, deployment)));
     }
 
     /** @param open with {@code seconds}, 0 leaves that measure out */
@@ -74,7 +79,7 @@ public final class Bench {
 
         Map<Way, Latency> latencies = seconds == 0 ? Map.of() : latencies(new Latencies(world, seconds, progress));
         progress.accept("Auditing");
-        Findings findings = Audit.run(deployment, lifetime.temporaryFolder());
+        Findings findings = DeploymentAudit.run(deployment, lifetime.temporaryFolder());
         return new Figures(
                 Job.of(2.0 * rounds / taken.copy(), latencies.get(Way.COPY)),
                 Job.of(2.0 * rounds / taken.pipeline(), latencies.get(Way.KAFKA)),
