@@ -45,8 +45,8 @@ public final class CatalogueComparison {
         double[] nanos = new double[TIMINGS];
         double[] ratios = new double[TIMINGS];
         for (int i = 0; i < TIMINGS; i++) {
-            nanos[i] = nanosPerRound(large.withSeed(i));
-            ratios[i] = nanos[i] / nanosPerRound(small.withSeed(i));
+            nanos[i] = nanosPerRound(large.trial(i));
+            ratios[i] = nanos[i] / nanosPerRound(small.trial(i));
         }
         return List.of(
                 String.format(Locale.ROOT, "%,d", items),

@@ -10,7 +10,7 @@ import org.vowpalwabbit.spark.VowpalWabbitNative;
 import vowpalWabbit.responses.PDFValue;
 
 /**
- * One setting of Vowpal Wabbit's learner for continuous actions. It is given every advantage: contexts in one-hot bins,
+ * One setting of Vowpal Wabbit's learner for continuous actions. It is given every advantage: contexts in one-hot bins and segments,
  * agents who take any arm unpaid, and so no drift.
  */
 record Cats(int actions, double epsilon, int bins) {
@@ -40,7 +40,7 @@ record Cats(int actions, double epsilon, int bins) {
                 PDFValue choice = (PDFValue) learner.predictFromString(features);
                 double[] arm = {choice.getAction()};
                 double reward = problem.observe(
-                        problem.mean(request, arm), scenario.behaviour().noise(), random);
+                        problem.mean(request, arm), arm, scenario.behaviour().noise(), random);
                 float cost = (float) (problem.highest() - reward);
                 learner.learnFromString(
                         "ca " + choice.getAction() + ":" + cost + ":" + choice.getPDFValue() + " " + features);
@@ -54,6 +54,9 @@ record Cats(int actions, double epsilon, int bins) {
         StringBuilder features = new StringBuilder("|");
         for (int i = 0; i < request.context().length; i++) {
             features.append(" x").append(i).append('_').append(Math.min(bins - 1, (int) (request.context()[i] * bins)));
+        }
+        for (int i = 0; i < request.segments().length; i++) {
+            features.append(" s").append(i).append('_').append(request.segments()[i]);
         }
         return features.toString();
     }

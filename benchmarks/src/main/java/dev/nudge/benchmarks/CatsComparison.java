@@ -13,13 +13,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.LongStream;
+import java.util.stream.IntStream;
 
 /** Both policies against Vowpal Wabbit's CATS, in regret and in speed. CATS runs on Linux x86-64 only. */
 public final class CatsComparison {
     private static final int TRIALS = 10;
     private static final int SWEEP_TRIALS = 2;
     private static final int TIMINGS = 31;
+    private static final List<String> TRAFFIC = List.of("price", "noisy", "clutter", "dose", "cities", "still", "jump", "wander", "tide", "rival");
 
     private CatsComparison() {}
 
@@ -33,6 +34,9 @@ public final class CatsComparison {
         rows.add(row("linear, 1 feature", named("linear", 1)));
         rows.add(row("ridge", named("ridge", 1)));
         rows.add(row("clicks", named("clicks", 1)));
+        for (String name : TRAFFIC) {
+            rows.add(row(name, setup -> setup.scenario(name)));
+        }
         if (args.length > 0) {
             rows.add(row("power-plant.csv", table(Path.of(args[0], "power-plant.csv"), "AT", "V", "EP")));
             rows.add(row("bike-hours.csv", table(Path.of(args[0], "bike-hours.csv"), "hr", "temp", "cnt")));
@@ -69,8 +73,7 @@ public final class CatsComparison {
     }
 
     private static double regretPerRound(Cats cats, Scenario scenario, int trials) {
-        return LongStream.rangeClosed(1, trials)
-                .mapToDouble(seed -> cats.regret(scenario.withSeed(seed)) / scenario.rounds())
+        return IntStream.range(0, trials).mapToDouble(trial -> cats.regret(scenario.trial(trial)) / scenario.rounds())
                 .average()
                 .orElseThrow();
     }
@@ -82,7 +85,7 @@ public final class CatsComparison {
         double[] ours = new double[TIMINGS];
         double[] theirs = new double[TIMINGS];
         for (int i = 0; i < TIMINGS; i++) {
-            Scenario trial = ridge.withSeed(i);
+            Scenario trial = ridge.trial(i);
             ours[i] = roundsPerSecond(trial, () -> Trial.run(trial, 0));
             theirs[i] = roundsPerSecond(trial, () -> cats.regret(trial));
         }

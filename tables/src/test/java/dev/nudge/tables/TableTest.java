@@ -110,6 +110,21 @@ class TableTest {
                 .withMessageContaining("there is no file");
     }
 
+    @Test
+    void aColumnOfMostlyTextHasNumberedValues() throws IOException {
+        Table table = read("a,b\nOslo,1\n20 - 29,2\n,3\nNA,4\n7,5\nOslo,6\n");
+
+        assertThat(table.texts().get("a")).containsExactly("Oslo", "20 - 29", "NA", "7");
+        assertThat(table.columns()).isDeepEqualTo(new double[][] {{0, 1, 2, 3, 0}, {1, 2, 4, 5, 6}});
+        assertThat(table.skipped()).isOne();
+    }
+
+    @Test
+    void aColumnOfMostlyNumbersStopsAtItsBadCell() {
+        assertThatThrownBy(() -> read("a,b\n1,1\ntwo,2\n3,3\n")).hasMessageContaining("line 3, column 'a'");
+        assertThatThrownBy(() -> read("a,b\nx,yes\ny,no\n")).hasMessageContaining("line 2, column 'b'");
+    }
+
     private Table read(String text) throws IOException {
         return Table.read(Files.write(folder.resolve("t.csv"), text.getBytes(UTF_8)), List.of("a", "b"));
     }

@@ -101,7 +101,7 @@ public final class ExperimentCommand implements Runnable {
     private void runPaper(@Nullable ReportFile file) {
         String reason = "does not go with --paper, which runs the paper's own problems with both policies";
         flags.refuse(reason, "--problem", "--arm-dims", "--context-dims", "--policy", "--psi", "--lipschitz");
-        flags.refuse(reason, "--data", "--context", "--target", "--catalogue", "--id", "--features");
+        flags.refuse(reason, "--data", "--context", "--target", "--in-order", "--catalogue", "--id", "--features");
         Paper results = Paper.run(flags.setup(), trials, delay, step -> err().println("nudge: running " + step));
         if (json) {
             out().println(ExperimentJson.of(results));

@@ -19,8 +19,8 @@ import picocli.CommandLine.Option;
 final class LoadFlags {
     static final int DEFAULT_AGENTS = 50;
 
-    @Option(names = "--rounds", paramLabel = "N", description = "Contexts to send (default: 20000).")
-    private long rounds = 20_000;
+    @Option(names = "--rounds", paramLabel = "N", description = "Contexts to send (default: the problem's own).")
+    private @Nullable Long rounds;
 
     @Option(names = "--agents", paramLabel = "K", description = "Agents that wait at a time (default: 50).")
     private @Nullable Integer agents;
@@ -75,7 +75,8 @@ final class LoadFlags {
             description = "The share of agents who farm coupons: they ask 20 times as often, and accept everything.")
     private double farmers;
 
-    Load load() {
+    Load load(long defaultRounds) {
+        long rounds = Objects.requireNonNullElse(this.rounds, defaultRounds);
         require(population > 0, "--population must be above zero");
         require(rounds > 0, "--rounds must be above zero");
         require(agents == null || rate == null, "give --agents or --rate, not both");

@@ -15,6 +15,7 @@ import dev.nudge.sim.load.Simulation;
 import dev.nudge.sim.load.Transport;
 import dev.nudge.sim.load.World;
 import dev.nudge.sim.problem.Behaviour;
+import dev.nudge.sim.problem.Problems;
 import dev.nudge.streams.config.ServiceConfig;
 import java.io.PrintWriter;
 import java.net.URI;
@@ -42,7 +43,7 @@ public final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--campaign", paramLabel = "C", description = "The campaign, if there are several.")
     private @Nullable String name;
 
-    @Option(names = "--problem", paramLabel = "P", description = "linear, ridge, clicks or peaks (default: ridge).")
+    @Option(names = "--problem", paramLabel = "P", description = "One of " + Problems.NAMES + " (default: ridge).")
     private String problem = "ridge";
 
     @Mixin
@@ -67,9 +68,11 @@ public final class SimulateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Load load = flags.load();
+        // Wrong flags are reported before the file is read.
+        flags.load(1);
         ServiceConfig config = file.read();
         World world = world(ConfigFlag.campaign(config, name));
+        Load load = flags.load(world.problem().rounds());
         if (http != null
                 && (http.getHost() == null || !String.valueOf(http.getScheme()).matches("https?"))) {
             throw new UsageException("--http takes an address such as http://127.0.0.1:8080");
@@ -106,7 +109,7 @@ public final class SimulateCommand implements Callable<Integer> {
                             + ", and simulated agents would spend its budget and teach it made-up rewards; pass --spend if that is intended");
         }
         try {
-            return World.over(campaign, problem, Behaviour.DEFAULT);
+            return World.over(campaign, problem, Behaviour.DEFAULT).withOwnNoise();
         } catch (IllegalArgumentException e) {
             throw new UsageException(String.valueOf(e.getMessage()));
         }

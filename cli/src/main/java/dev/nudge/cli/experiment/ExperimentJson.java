@@ -66,6 +66,7 @@ public final class ExperimentJson {
                 .putPOJO("compensation", experiment.compensation())
                 .put("regretPerRound", experiment.regretPerRound())
                 .put("rewardMinusEstimate", experiment.rewardMinusEstimate())
+                .put("changes", experiment.changes())
                 .put("entriesInLargestCell", experiment.largestCell());
     }
 }

@@ -27,7 +27,7 @@ public final class ProblemFlags {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
 
-    @Option(names = "--problem", paramLabel = "P", description = "linear, ridge, clicks or peaks (default: ridge).")
+    @Option(names = "--problem", paramLabel = "P", description = "One of " + Problems.NAMES + " (default: ridge).")
     private @Nullable String problem;
 
     @Option(names = "--arm-dims", paramLabel = "N", description = "Arm dimensions (default: the problem's own).")
@@ -39,7 +39,7 @@ public final class ProblemFlags {
     @Option(names = "--policy", paramLabel = "uniform|adaptive", description = "How to learn (default: adaptive).")
     private @Nullable String policy;
 
-    @Option(names = "--rounds", paramLabel = "N", description = "Decisions to make (default: 20000, or --data's rows).")
+    @Option(names = "--rounds", paramLabel = "N", description = "Decisions to make (default: the problem's own, or --data's rows).")
     private @Nullable Integer rounds;
 
     @Option(names = "--psi", paramLabel = "X", description = "The side of uniform's squares (default: the paper's).")
@@ -48,8 +48,8 @@ public final class ProblemFlags {
     @Option(names = "--lipschitz", paramLabel = "L", description = "Linear's slope, and uniform's L (default: 1).")
     private double lipschitz = 1;
 
-    @Option(names = "--noise", paramLabel = "SD", description = "Standard deviation of a reward (default: 0.05).")
-    private double noise = Behaviour.DEFAULT.noise();
+    @Option(names = "--noise", paramLabel = "SD", description = "Standard deviation of a reward (default: the problem's own).")
+    private @Nullable Double noise;
 
     @Option(
             names = "--drift",
@@ -69,11 +69,14 @@ public final class ProblemFlags {
     @Option(names = "--data", paramLabel = "F.csv", description = "Learn from the rows of your own table.")
     private @Nullable Path data;
 
-    @Option(names = "--context", split = ",", paramLabel = "COLUMN", description = "The table's feature columns.")
+    @Option(names = "--context", split = ",", paramLabel = "COLUMN", description = "The table's context columns. One of text is a segment.")
     private List<String> context = new ArrayList<>();
 
     @Option(names = "--target", paramLabel = "COLUMN", description = "The table's column that holds the best arm.")
     private @Nullable String target;
+
+    @Option(names = "--in-order", description = "Take the table's rows from top to bottom, and not shuffled.")
+    private boolean inOrder;
 
     @Option(names = "--catalogue", paramLabel = "F.csv", description = "Take the problem's arms from a file of items.")
     private @Nullable Path catalogue;
@@ -107,7 +110,7 @@ public final class ProblemFlags {
     public Behaviour behaviour() {
         String[] bounds = drift.split(":", 2);
         try {
-            return new Behaviour(noise, Double.parseDouble(bounds[0]), Double.parseDouble(bounds[bounds.length - 1]));
+            return new Behaviour(requireNonNullElse(noise, Behaviour.DEFAULT.noise()), Double.parseDouble(bounds[0]), Double.parseDouble(bounds[bounds.length - 1]));
         } catch (NumberFormatException e) {
             throw new UsageException("--drift takes LOW:HIGH, such as 0.45:0.55, but got '" + drift + "'");
         } catch (IllegalArgumentException e) {
@@ -158,15 +161,15 @@ public final class ProblemFlags {
     }
 
     private Function<Setup, Scenario> named() {
-        refuse("needs --data", "--context", "--target");
+        refuse("needs --data", "--context", "--target", "--in-order");
         refuse("needs --catalogue", "--id", "--features");
         String name = requireNonNullElse(problem, "ridge");
         Problem named = Problems.named(name, contextDims, armDims, lipschitz);
-        return setup -> setup.scenario(name, named);
+        return setup -> withDefaults(setup, named).scenario(name, named);
     }
 
     private Function<Setup, Scenario> fromCatalogue(Path file) {
-        refuse("needs --data", "--context", "--target");
+        refuse("needs --data", "--context", "--target", "--in-order");
         if (id == null || features.isEmpty()) {
             throw new UsageException("--catalogue needs its columns, as in --id sku --features price,weight");
         }
@@ -176,7 +179,7 @@ public final class ProblemFlags {
         String name = requireNonNullElse(problem, "ridge");
         Catalogue items = CatalogueFile.read(file, id, columns(features));
         Problem overItems = Problems.over(items, name, contextDims, lipschitz);
-        return setup -> setup.scenario(name, overItems, items);
+        return setup -> withDefaults(setup, overItems).scenario(name, overItems, items);
     }
 
     private Function<Setup, Scenario> fromTable(Path file) {
@@ -196,9 +199,14 @@ public final class ProblemFlags {
         if (rounds != null && rounds > table.rows()) {
             throw new UsageException("--rounds is more than the " + table.rows() + " usable rows of " + file);
         }
-        TableProblem rows = new TableProblem(table);
-        return setup ->
-                setup.withRounds(requireNonNullElse(rounds, table.rows())).scenario(rows);
+        TableProblem all = new TableProblem(table);
+        TableProblem rows = inOrder ? all.inOrder(requireNonNullElse(rounds, table.rows())) : all;
+        return setup -> withDefaults(setup, rows).scenario(rows);
+    }
+
+    private Setup withDefaults(Setup setup, Problem chosen) {
+        return setup.withRounds(requireNonNullElse(rounds, chosen.rounds()))
+                .withNoise(requireNonNullElse(noise, chosen.noise()));
     }
 
     private static List<String> columns(List<String> names) {

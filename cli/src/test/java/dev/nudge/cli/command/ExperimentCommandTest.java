@@ -62,6 +62,36 @@ class ExperimentCommandTest {
     }
 
     @Test
+    void aProblemBringsItsOwnRoundsAndNoise() throws IOException {
+        JsonNode own = json("--problem rival --trials 1");
+
+        assertThat(own.get("rounds").asInt()).isEqualTo(100_000);
+        assertThat(json("--problem rival --trials 1 --noise 0.1")).isEqualTo(own);
+        assertThat(json("--problem rival --trials 1 --noise 0.05")).isNotEqualTo(own);
+        assertThat(json("--problem cities --trials 1 --rounds 50").get("cells").asInt()).isEqualTo(480);
+    }
+
+    @Test
+    void aTextColumnIsASegment() throws IOException {
+        Files.writeString(folder.resolve("visits.csv"), "age,hour\n" + "20 - 29,9\n60 - 69,14\nNA,11\n".repeat(1000));
+
+        JsonNode json = json("--data @visits.csv --context age --target hour --trials 2");
+
+        assertThat(json.get("cells").asInt()).isEqualTo(3);
+        assertThat(json.get("regretPerRound").asDouble())
+                .isLessThan(json.at("/bestFixedArm/regretPerRound").asDouble() / 3);
+    }
+
+    @Test
+    void inOrderKeepsTheRowsAsTheyHappened() throws IOException {
+        Files.writeString(folder.resolve("days.csv"), "hour\n" + "8\n".repeat(1500) + "20\n".repeat(1500));
+        String flags = "--data @days.csv --target hour --trials 2";
+
+        assertThat(json(flags).get("regretPerRound").asDouble()).isCloseTo(0.5, within(0.03));
+        assertThat(json(flags + " --in-order").get("regretPerRound").asDouble()).isLessThan(0.15);
+    }
+
+    @Test
     void runsOverACatalogue() throws IOException {
         Files.writeString(folder.resolve("items.csv"), "sku,price\na,1\nb,2\nc,9\n");
 
@@ -96,6 +126,8 @@ class ExperimentCommandTest {
             --noise NaN                                   | --noise must be between
             --rounds 0                                    | rounds must be at least 1
             --trials 0                                    | --trials must be between
+            --in-order                                    | --in-order needs --data
+            --problem dose --arm-dims 2                   | dose has 1 arm dimension
             --target y                                    | --target needs --data
             --data @none.csv --target y                   | there is no file
             --data @none.csv                              | --data needs its columns
@@ -112,6 +144,7 @@ class ExperimentCommandTest {
     }
 
     private JsonNode json(String flags) throws IOException {
+        out.getBuffer().setLength(0);
         assertThat(run(flags + " --json")).as(err::toString).isZero();
         return new ObjectMapper().readTree(out.toString());
     }

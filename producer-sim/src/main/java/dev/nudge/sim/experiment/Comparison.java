@@ -29,9 +29,9 @@ public record Comparison(List<Experiment> experiments) {
     public String caption() {
         Campaign campaign = scenario().campaign();
         String problem = scenario().problem() instanceof TableProblem ? "Your table" : campaign.name();
-        String contexts = campaign.featureNames().isEmpty()
-                ? "no context"
-                : "context " + String.join(", ", campaign.featureNames());
+        List<String> names = new ArrayList<>(campaign.featureNames());
+        campaign.contexts().segments().forEach((name, values) -> names.add(name + " (" + values.size() + " values)"));
+        String contexts = names.isEmpty() ? "no context" : "context " + String.join(", ", names);
         int trials = experiments.get(0).trials().size();
         return String.format(
                 Locale.ROOT,

@@ -15,7 +15,7 @@ public record Experiment(Scenario scenario, List<Trial> trials) {
                 scenario,
                 IntStream.range(0, trials)
                         .parallel()
-                        .mapToObj(trial -> Trial.run(scenario.withSeed(scenario.seed() + trial), delay))
+                        .mapToObj(trial -> Trial.run(scenario.trial(trial), delay))
                         .toList());
     }
 
@@ -60,6 +60,11 @@ public record Experiment(Scenario scenario, List<Trial> trials) {
     public double rewardMinusEstimate() {
         long paid = trials.stream().mapToLong(Trial::paid).sum();
         return paid == 0 ? 0 : trials.stream().mapToDouble(Trial::surprise).sum() / paid;
+    }
+
+    /** How many changes the cells detected, as the mean of the trials. */
+    public double changes() {
+        return trials.stream().mapToLong(Trial::changes).average().orElseThrow();
     }
 
     /** The most entries that a cell held in any trial. */

@@ -26,11 +26,12 @@ import java.util.function.DoublePredicate;
  * @param paid how many decisions had a gap
  * @param surprise reward minus estimate, summed over those decisions, with any known drift taken off the reward
  * @param largestCell the most entries that one cell held at the end
+ * @param changes how many the cells detected
  */
-public record Trial(double[] regret, double[] compensation, long paid, double surprise, int largestCell) {
+public record Trial(double[] regret, double[] compensation, long paid, double surprise, int largestCell, long changes) {
     private static final int CHECKPOINTS = 200;
 
-    private record Late(Learner learner, double[] position, Arm arm, double reward) {}
+    private record Late(Partitions.Member member, double[] position, Arm arm, double reward) {}
 
     /** The rounds after which totals are recorded: evenly spread, and ending with the last. */
     static int[] checkpoints(int rounds) {
@@ -46,7 +47,8 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
         Pricing pricing = campaign.pricing();
         DoublePredicate affordable = gap -> pricing.offerMicros(gap) <= pricing.maxOfferMicros();
         SplittableRandom random = new SplittableRandom(scenario.seed());
-        Learner[] learners = new Learner[campaign.grid().cells()];
+        Partitions partitions = new Partitions(campaign);
+        List<List<String>> segmentValues = List.copyOf(problem.segments().values());
         Queue<Late> late = new ArrayDeque<>();
 
         int[] checkpoints = checkpoints(scenario.rounds());
@@ -59,23 +61,20 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
         int checkpoint = 0;
         for (int round = 0; round < scenario.rounds(); round++) {
             Request request = problem.request(round, random);
-            Grid.Snapped context = campaign.grid().snap(features(campaign, request), List.of());
-            int square = context.cell().square();
-            if (learners[square] == null) {
-                learners[square] = campaign.policy().learner();
-            }
-            Choice choice = learners[square].decide(context.position(), affordable);
+            Grid.Snapped context = campaign.grid().snap(features(campaign, request), segments(segmentValues, request));
+            Partitions.Member member = partitions.member(context.cell());
+            Choice choice = member.learner().decide(context.position(), affordable);
 
-            double mean = problem.mean(
-                    request,
-                    Problems.toUnit(campaign.arms().axes(), choice.arm().values()));
-            double reported = campaign.reward().clip(scenario.behaviour().report(problem, mean, choice.gap(), random));
+            double[] arm = Problems.toUnit(campaign.arms().axes(), choice.arm().values());
+            double mean = problem.mean(request, arm);
+            double reported = campaign.reward().clip(scenario.behaviour().report(problem, mean, arm, choice.gap(), random));
             double paid = pricing.rewardUnits(pricing.offerMicros(choice.gap()));
             double reward = Campaign.withoutDrift(reported, campaign.drift(), paid);
-            late.add(new Late(learners[square], context.position(), choice.arm(), reward));
+            late.add(new Late(member, context.position(), choice.arm(), reward));
             if (late.size() > delay) {
                 Late due = late.remove();
-                due.learner().learn(due.position(), due.arm(), due.reward());
+                due.member().learner().learn(due.position(), due.arm(), due.reward());
+                partitions.shareIfDue(due.member());
             }
 
             regret += problem.mean(request, request.bestArm()) - mean;
@@ -89,12 +88,13 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
                 compensations[checkpoint++] = compensation;
             }
         }
-        int largestCell = Arrays.stream(learners)
-                .filter(Objects::nonNull)
-                .mapToInt(Learner::size)
-                .max()
-                .orElse(0);
-        return new Trial(regrets, compensations, paidDecisions, surprise, largestCell);
+        return new Trial(regrets, compensations, paidDecisions, surprise, partitions.largestCell(), partitions.changes());
+    }
+
+    private static List<String> segments(List<List<String>> values, Request request) {
+        String[] chosen = new String[values.size()];
+        Arrays.setAll(chosen, i -> values.get(i).get(request.segments()[i]));
+        return List.of(chosen);
     }
 
     private static double[] features(Campaign campaign, Request request) {

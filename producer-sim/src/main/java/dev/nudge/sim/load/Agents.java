@@ -33,11 +33,7 @@ public final class Agents {
         RandomGenerator random = new SplittableRandom(seed + round).split();
         RandomGenerator skewed = load.skew() == 1 ? random : skewed(random, load.skew());
         Request request = world.problem().request(round, skewed);
-        Map<String, String> segments = new LinkedHashMap<>();
-        world.campaign()
-                .contexts()
-                .segments()
-                .forEach((name, values) -> segments.put(name, values.get((int) (skewed.nextDouble() * values.size()))));
+        Map<String, String> segments = world.segments(request, skewed);
         Context context = new Context(
                 world.campaign().name(),
                 prefix + round,

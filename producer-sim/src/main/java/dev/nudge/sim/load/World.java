@@ -8,6 +8,7 @@ import dev.nudge.sim.problem.Problem;
 import dev.nudge.sim.problem.Problems;
 import dev.nudge.sim.problem.Request;
 import dev.nudge.sim.problem.Scenario;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +33,11 @@ public record World(Campaign campaign, Problem problem, Behaviour behaviour, dou
         return new World(campaign, problem, behaviour, campaign.reward().min() - scale * problem.lowest(), scale);
     }
 
+    /** The same world with the noise that its problem has by default. */
+    public World withOwnNoise() {
+        return new World(campaign, problem, behaviour.withNoise(problem.noise()), offset, scale);
+    }
+
     /** The same world around a campaign with the same spaces. */
     public World with(Campaign other) {
         return new World(other, problem, behaviour, offset, scale);
@@ -39,6 +45,23 @@ public record World(Campaign campaign, Problem problem, Behaviour behaviour, dou
 
     Map<String, Double> features(Request request) {
         return inRealUnits(campaign.contexts().features(), request.context());
+    }
+
+    /**
+     * A value for each of the campaign's segments. One takes the request's value from the problem's segment of the same
+     * name, or else from the next that no name has claimed, by its place in the list. The others are drawn evenly.
+     */
+    Map<String, String> segments(Request request, RandomGenerator random) {
+        Map<String, List<String>> own = campaign.contexts().segments();
+        List<String> names = request.segments().length == 0 ? List.of() : List.copyOf(problem.segments().keySet());
+        Iterator<String> unclaimed = names.stream().filter(name -> !own.containsKey(name)).iterator();
+        Map<String, String> segments = new LinkedHashMap<>();
+        own.forEach((name, values) -> {
+            int source = names.indexOf(names.contains(name) || !unclaimed.hasNext() ? name : unclaimed.next());
+            int number = source < 0 ? (int) (random.nextDouble() * values.size()) : request.segments()[source];
+            segments.put(name, values.get(number % values.size()));
+        });
+        return segments;
     }
 
     public Map<String, Double> bestArm(Request request) {
@@ -67,7 +90,8 @@ public record World(Campaign campaign, Problem problem, Behaviour behaviour, dou
     /** What an agent reports, in the campaign's units: noisy, and inflated by the payment. */
     double rating(Request request, Recommendation recommendation, RandomGenerator random) {
         double paid = campaign.pricing().rewardUnits(recommendation.getOfferMicros()) / scale;
-        double report = behaviour.report(problem, problem.mean(request, unitArm(recommendation)), paid, random);
+        double[] arm = unitArm(recommendation);
+        double report = behaviour.report(problem, problem.mean(request, arm), arm, paid, random);
         return campaign.reward().clip(offset + scale * report);
     }
 

@@ -23,9 +23,13 @@ public record Behaviour(double noise, double driftLow, double driftHigh) {
     }
 
     /** What an agent says about an arm with this mean, having been paid the gap. */
-    public double report(Problem problem, double mean, double gap, RandomGenerator random) {
+    public double report(Problem problem, double mean, double[] unitArm, double gap, RandomGenerator random) {
         double drift = driftLow + (driftHigh - driftLow) * random.nextDouble();
-        return problem.observe(mean, noise, random) + drift * gap;
+        return problem.observe(mean, unitArm, noise, random) + (problem.drifts() ? drift * gap : 0);
+    }
+
+    public Behaviour withNoise(double other) {
+        return new Behaviour(other, driftLow, driftHigh);
     }
 
     double meanDrift() {

@@ -3,6 +3,7 @@ package dev.nudge.sim.problem;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.catalogue.Catalogue;
 import java.util.List;
+import java.util.SortedMap;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -11,13 +12,13 @@ import org.jspecify.annotations.Nullable;
 final class ItemProblem implements Problem {
     private final Problem problem;
     private final Catalogue catalogue;
-    /** Null if the best item depends on the context. */
+    /** Null if the best item depends on the context or the round. */
     private final @Nullable Request onlyRequest;
 
     ItemProblem(Problem problem, Catalogue catalogue) {
         this.problem = problem;
         this.catalogue = catalogue;
-        this.onlyRequest = problem.contextDims() > 0
+        this.onlyRequest = problem.contextDims() > 0 || !problem.segments().isEmpty() || problem.changesOverTime()
                 ? null
                 : withBestItem(problem, catalogue, problem.request(0, new SplittableRandom(0)));
     }
@@ -33,6 +34,26 @@ final class ItemProblem implements Problem {
     }
 
     @Override
+    public SortedMap<String, List<String>> segments() {
+        return problem.segments();
+    }
+
+    @Override
+    public int rounds() {
+        return problem.rounds();
+    }
+
+    @Override
+    public double noise() {
+        return problem.noise();
+    }
+
+    @Override
+    public boolean drifts() {
+        return problem.drifts();
+    }
+
+    @Override
     public Request request(long round, RandomGenerator random) {
         return onlyRequest != null ? onlyRequest : withBestItem(problem, catalogue, problem.request(round, random));
     }
@@ -43,8 +64,8 @@ final class ItemProblem implements Problem {
     }
 
     @Override
-    public double observe(double mean, double noise, RandomGenerator random) {
-        return problem.observe(mean, noise, random);
+    public double observe(double mean, double[] unitArm, double noise, RandomGenerator random) {
+        return problem.observe(mean, unitArm, noise, random);
     }
 
     @Override
@@ -63,6 +84,6 @@ final class ItemProblem implements Problem {
                 .best((low, high) ->
                         problem.highestWithin(request, Problems.toUnit(axes, low), Problems.toUnit(axes, high)))
                 .values();
-        return new Request(request.context(), Problems.toUnit(axes, best));
+        return new Request(request.context(), Problems.toUnit(axes, best), request.segments(), request.round());
     }
 }

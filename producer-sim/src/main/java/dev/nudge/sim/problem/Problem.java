@@ -1,5 +1,8 @@
 package dev.nudge.sim.problem;
 
+import java.util.Collections;
+import java.util.List;
+import java.util.SortedMap;
 import java.util.random.RandomGenerator;
 
 /** A world in which the mean reward of every context and arm is known. It is immutable, and works in the unit cube. */
@@ -8,13 +11,37 @@ public interface Problem {
 
     int armDims();
 
+    /** The values of each segment, in order of name. */
+    default SortedMap<String, List<String>> segments() {
+        return Collections.emptySortedMap();
+    }
+
+    /** How long a run is, unless the user says otherwise. */
+    default int rounds() {
+        return 20_000;
+    }
+
+    /** The standard deviation of a reward, unless the user says otherwise. */
+    default double noise() {
+        return Behaviour.DEFAULT.noise();
+    }
+
+    default boolean changesOverTime() {
+        return false;
+    }
+
+    /** Whether a payment inflates the reported reward. */
+    default boolean drifts() {
+        return true;
+    }
+
     /** The request of a round, counted from 0. */
     Request request(long round, RandomGenerator random);
 
     double mean(Request request, double[] unitArm);
 
     /** A reward as the agent experiences it, before any drift. */
-    default double observe(double mean, double noise, RandomGenerator random) {
+    default double observe(double mean, double[] unitArm, double noise, RandomGenerator random) {
         return mean + noise * random.nextGaussian();
     }
 

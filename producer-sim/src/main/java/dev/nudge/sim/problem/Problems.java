@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The problems that have a name. */
 public final class Problems {
-    private static final List<String> NAMES = List.of("linear", "ridge", "clicks", "peaks");
+    /** For help texts, which need a constant. */
+    public static final String NAMES =
+            "linear, ridge, clicks, peaks, price, noisy, clutter, dose, cities, still, jump, wander, tide, rival";
 
     private Problems() {}
 
@@ -41,10 +43,20 @@ public final class Problems {
                 }
                 yield new Peaks(requireNonNullElse(contextDims, 0));
             }
-            default ->
-                throw new IllegalArgumentException(
-                        "there is no problem '" + name + "'; choose one of " + String.join(", ", NAMES));
+            default -> traffic(name, contextDims, armDims);
         };
+    }
+
+    private static Problem traffic(String name, @Nullable Integer contextDims, @Nullable Integer armDims) {
+        Traffic.Kind kind = Arrays.stream(Traffic.Kind.values())
+                .filter(known -> known.label().equals(name))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException("there is no problem '" + name + "'; choose one of " + NAMES));
+        if (armDims != null && armDims != 1) {
+            throw new IllegalArgumentException(
+                    name + " has 1 arm dimension, not " + armDims + "; ridge and linear take any number");
+        }
+        return new Traffic(kind, requireNonNullElse(contextDims, kind.features));
     }
 
     /**

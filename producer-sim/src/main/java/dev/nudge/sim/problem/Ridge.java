@@ -45,11 +45,11 @@ record Ridge(int contextDims, int armDims, boolean clicks) implements Problem {
     }
 
     @Override
-    public double observe(double mean, double noise, RandomGenerator random) {
+    public double observe(double mean, double[] unitArm, double noise, RandomGenerator random) {
         if (clicks) {
             return random.nextDouble() < mean ? 1 : 0;
         }
-        return Problem.super.observe(mean, noise, random);
+        return Problem.super.observe(mean, unitArm, noise, random);
     }
 
     @Override

@@ -64,6 +64,16 @@ public record Setup(
         return new Setup(policy, psi, lipschitz, behaviour, knownDrift, maxGap, other, seed);
     }
 
+    public Setup withNoise(double other) {
+        return new Setup(policy, psi, lipschitz, behaviour.withNoise(other), knownDrift, maxGap, rounds, seed);
+    }
+
+    /** A named problem with its own dimensions, noise and rounds. */
+    public Scenario scenario(String name) {
+        Problem problem = Problems.named(name, null, null, lipschitz);
+        return withRounds(problem.rounds()).withNoise(problem.noise()).scenario(name, problem);
+    }
+
     /** A campaign in the unit cube, with features x1, x2, … and arm dimensions a1, a2, … */
     public Scenario scenario(String name, Problem problem) {
         return scenario(name, problem, new Box(unitAxes("a", problem.armDims())));
@@ -80,10 +90,10 @@ public record Setup(
     }
 
     private Scenario scenario(String name, Problem problem, List<Axis> features, ArmSpace arms) {
-        ContextSpace contexts = new ContextSpace(features, Map.of());
+        ContextSpace contexts = new ContextSpace(features, problem.segments());
         long maxOffer = maxGap == null ? Pricing.UNLIMITED : Math.round(maxGap * 1e6);
         Pricing pricing = new Pricing(null, 1, maxOffer, Pricing.UNLIMITED, Pricing.Period.TOTAL);
-        double drift = knownDrift ? behaviour.meanDrift() : 0;
+        double drift = knownDrift && problem.drifts() ? behaviour.meanDrift() : 0;
         Campaign campaign = new Campaign(name, contexts, arms, UNCLIPPED, policy(contexts, arms), drift, pricing);
         return new Scenario(campaign, problem.shuffled(seed), behaviour, rounds, seed);
     }

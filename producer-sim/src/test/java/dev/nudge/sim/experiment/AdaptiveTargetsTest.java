@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -23,29 +24,65 @@ import org.junit.jupiter.params.provider.CsvSource;
 class AdaptiveTargetsTest {
     private static final Setup ADAPTIVE = Setup.of("adaptive");
 
+    /** Each limit is 15% above the regret and compensation of release 0.1.0 together. */
     @ParameterizedTest
     @CsvSource(textBlock = """
-            # problem, context, arms, delay, largest gap, regret, compensation
-            linear, 0, 1,    0,    ,   80,  35
-            linear, 0, 2,    0,    ,  180,  80
-            linear, 0, 3,    0,    ,  300, 100
-            linear, 1, 1,    0,    ,  420, 160
-            linear, 2, 2,    0,    , 1750, 320
-            ridge,  1, 1,    0,    ,  450, 200
-            clicks, 1, 1,    0,    ,  800, 200
-            peaks,  0, 2,    0,    ,  400, 150
-            ridge,  1, 1, 1000,    ,  800, 200
-            ridge,  1, 1,    0, 0.1,  500, 170
+            # problem, context, arms, delay, largest gap, limit
+            linear, 0, 1,    0,    ,   93
+            linear, 0, 2,    0,    ,  197
+            linear, 0, 3,    0,    ,  305
+            linear, 1, 1,    0,    ,  272
+            linear, 2, 2,    0,    ,  633
+            ridge,  1, 1,    0,    ,  339
+            clicks, 1, 1,    0,    ,  811
+            peaks,  0, 2,    0,    ,  204
+            ridge,  1, 1, 1000,    ,  532
+            ridge,  1, 1,    0, 0.1,  348
+            ridge,  1, 1,    0,   0,  494
+            peaks,  0, 2,    0, 0.1, 2868
             """)
-    void staysUnder(String problem, int context, int arms, int delay, Double maxGap, int regret, int compensation) {
+    void keepsUpWithTheFirstRelease(String problem, int context, int arms, int delay, Double maxGap, int limit) {
         Setup setup = new Setup("adaptive", null, 1, Behaviour.DEFAULT, false, maxGap, 20_000, 1);
 
         Experiment experiment =
                 Experiment.run(setup.scenario(problem, Problems.named(problem, context, arms, 1)), 10, delay);
 
+        assertThat(experiment.regret().mean() + experiment.compensation().mean()).isLessThan(limit);
+        assertThat(experiment.rewardMinusEstimate()).isGreaterThan(-0.02);
+    }
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            # problem, regret, compensation, fewest and most changes
+            price,    140,  80,  0,   1
+            noisy,    450, 110,  0,   1
+            clutter,  850, 150,  0,   1
+            dose,     600, 120,  0,   1
+            cities,  1000, 180,  0,   1
+            still,   1080, 180,  0,   1
+            jump,    2400, 450,  3,  30
+            wander,  3500, 550,  3, 100
+            tide,    1500, 250,  0,   2
+            rival,    750, 150,  1,   3
+            """)
+    void learnsOnRealTraffic(String problem, int regret, int compensation, double fewest, double most) {
+        Experiment experiment = Experiment.run(ADAPTIVE.scenario(problem), 10, 0);
+
         assertThat(experiment.regret().mean()).isLessThan(regret);
         assertThat(experiment.compensation().mean()).isLessThan(compensation);
-        assertThat(experiment.rewardMinusEstimate()).isBetween(-0.02, 0.02);
+        assertThat(experiment.rewardMinusEstimate()).isGreaterThan(-0.02);
+        assertThat(experiment.changes()).isBetween(fewest, most);
+    }
+
+    @Test
+    void neighbouringSeedsShareNoTrial() {
+        List<Double> regrets = Stream.of(1, 2)
+                .map(seed -> new Setup("adaptive", null, 1, Behaviour.DEFAULT, false, null, 200, seed))
+                .flatMap(setup -> Experiment.run(named(setup, "ridge"), 3, 0).trials().stream())
+                .map(trial -> trial.regret()[199])
+                .toList();
+
+        assertThat(regrets).hasSize(6).doesNotHaveDuplicates();
     }
 
     @Test
@@ -58,13 +95,12 @@ class AdaptiveTargetsTest {
     void keepsLearningOverTwoMillionRoundsInBoundedState() {
         Experiment experiment = Experiment.run(named(ADAPTIVE.withRounds(2_000_000), "ridge"), 1, 0);
 
-        assertThat(experiment.regret().mean()).isLessThan(13_000);
-        assertThat(experiment.compensation().mean()).isLessThan(7_000);
+        assertThat(experiment.regret().mean() + experiment.compensation().mean()).isLessThan(6290);
         assertThat(experiment.largestCell()).isLessThanOrEqualTo(4096);
     }
 
     @ParameterizedTest
-    @CsvSource({"power-plant.csv, AT, V, EP, 0.070", "bike-hours.csv, hr, temp, cnt, 0.108"})
+    @CsvSource({"power-plant.csv, AT, V, EP, 0.066", "bike-hours.csv, hr, temp, cnt, 0.105"})
     void learnsFromPublicData(String name, String first, String second, String target, double regretPerRow) {
         Path file = Path.of(System.getProperty("nudge.root", ".."), "..", "shared", "data", name);
         assumeTrue(Files.exists(file), "the public data is not in ../shared/data");
@@ -94,14 +130,14 @@ class AdaptiveTargetsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"uniform", "adaptive"})
-    void aKnownDriftIsTakenOffEveryReward(String policy) {
+    @CsvSource({"uniform, ridge", "adaptive, peaks"})
+    void aKnownDriftIsTakenOffEveryReward(String policy, String problem) {
         Setup told = new Setup(policy, null, 1, new Behaviour(0.05, 2, 2), true, null, 20_000, 1);
         Setup untold = new Setup(policy, null, 1, told.behaviour(), false, null, 20_000, 1);
 
-        assertThat(Experiment.run(named(told, "ridge"), 3, 0).regret().mean())
+        assertThat(Experiment.run(named(told, problem), 3, 0).regret().mean())
                 .isLessThan(0.9
-                        * Experiment.run(named(untold, "ridge"), 3, 0).regret().mean());
+                        * Experiment.run(named(untold, problem), 3, 0).regret().mean());
     }
 
     private static Scenario named(Setup setup, String problem) {

@@ -94,8 +94,8 @@ class OtherProblemsTest {
         }
 
         @Override
-        public double observe(double mean, double noise, RandomGenerator random) {
-            return clicks ? (random.nextDouble() < mean ? 1 : 0) : Problem.super.observe(mean, noise, random);
+        public double observe(double mean, double[] arm, double noise, RandomGenerator random) {
+            return clicks ? (random.nextDouble() < mean ? 1 : 0) : Problem.super.observe(mean, arm, noise, random);
         }
 
         @Override

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.tables.Table;
+import static org.assertj.core.api.Assertions.withinPercentage;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -16,12 +19,12 @@ class ProblemsTest {
     private final SplittableRandom random = new SplittableRandom(1);
 
     @ParameterizedTest
-    @CsvSource({"linear, 2, 3", "ridge, 0, 1", "ridge, 16, 3", "ridge, 2, 8", "clicks, 1, 1", "peaks, 1, 2"})
+    @CsvSource({"linear, 2, 3", "ridge, 0, 1", "ridge, 16, 3", "ridge, 2, 8", "clicks, 1, 1", "peaks, 1, 2", "price, 1, 1", "clutter, 12, 1", "dose, 8, 1", "dose, 2, 1", "cities, 0, 1", "jump, 1, 1", "wander, 1, 1", "tide, 1, 1", "rival, 0, 1"})
     void noArmBeatsTheBestOneOrLeavesTheStatedRange(String name, int contextDims, int armDims) {
         Problem problem = Problems.named(name, contextDims, armDims, 2);
 
         for (int round = 0; round < 1000; round++) {
-            Request request = problem.request(round, random);
+            Request request = problem.request(100L * round, random);
             double best = problem.mean(request, request.bestArm());
 
             assertThat(best).isLessThanOrEqualTo(problem.highest());
@@ -51,10 +54,26 @@ class ProblemsTest {
                 .hasValue(0);
     }
 
+    /** The expected regrets of the best fixed arm, in steps of 0.05, come from an independent program. */
+    @ParameterizedTest
+    @CsvSource({"price, 650", "noisy, 3000", "clutter, 3001", "dose, 2292", "cities, 3083", "still, 15001", "jump, 15001", "wander, 19909", "tide, 15001", "rival, 10000"})
+    void aFixedArmLosesWhatItShould(String name, double expected) {
+        Problem problem = Problems.named(name, null, null, 1);
+        double[] regrets = new double[21];
+
+        for (int round = 0; round < problem.rounds(); round++) {
+            Request request = problem.request(round, random);
+            double best = problem.mean(request, request.bestArm());
+            Arrays.setAll(regrets, k -> regrets[k] + best - problem.mean(request, new double[] {k / 20.0}));
+        }
+
+        assertThat(Arrays.stream(regrets).min().orElseThrow()).isCloseTo(expected, withinPercentage(2));
+    }
+
     @Test
     void aTableIsOneShuffledPassOverItsScaledRows() {
         double[][] columns = {{0, 1, 2, 3, 4}, {10, 10, 20, 30, 50}};
-        TableProblem table = new TableProblem(new Table(List.of("x", "y"), columns, 0));
+        TableProblem table = new TableProblem(new Table(List.of("x", "y"), columns, Map.of(), 0));
         Problem shuffled = table.shuffled(1);
 
         List<Double> contexts = IntStream.range(0, 5)

@@ -115,12 +115,12 @@ public final class AdaptiveLearner implements Learner {
         return regions.highestIndex(position, null, Math.max(bandIndex(), band().estimate() + margin), any -> true);
     }
 
-    /** While a region is greedy, the band may lose 2σ / √t a decision, which lets it catch up if it can. */
+    /** While a region is greedy, the band may lose σ / √t a decision, which lets it catch up if it can. */
     private boolean isBandsTurn(Band band, Node greedy, double[] position, double age, SeededRandom random) {
         if (!band.hasEstimate()) {
             return !band.awaitsReward() && settings.bonus() > 0;
         }
-        double allowance = Math.min(settings.bonus(), 2 * Math.sqrt(band.noise()));
+        double allowance = Math.min(settings.bonus(), Math.sqrt(Math.min(band.noise(), regions.noise())));
         double loss = Math.max(greedy.estimateAt(position) - band.estimate(), band.isDeclined() ? allowance : 0);
         double draw = random.next();
         return draw < 0.5 && draw * loss * Math.sqrt(age + 1) < allowance;
@@ -151,6 +151,9 @@ public final class AdaptiveLearner implements Learner {
                 }
             }
             changed = regions.learn(leaf, position, arm, reward, rival, leads);
+            if (changed && band != null) {
+                band.widenTo(arm);
+            }
         }
         changes += changed ? 1 : 0;
         unsaved = true;
@@ -259,6 +262,13 @@ public final class AdaptiveLearner implements Learner {
     @Override
     public void save(Entries entries) {
         if (unsaved) {
+            entries.put(CELL_KEY, cellEntry());
+            unsaved = false;
+        }
+        regions.tree.save(entries);
+    }
+
+    byte[] cellEntry() {
             EntryWriter out = new EntryWriter(TreeFormat.VERSION);
             regions.write(out);
             out.putLong(changes)
@@ -271,10 +281,7 @@ public final class AdaptiveLearner implements Learner {
             if (alone) {
                 pool.write(out);
             }
-            entries.put(CELL_KEY, out.bytes());
-            unsaved = false;
-        }
-        regions.tree.save(entries);
+        return out.bytes();
     }
 
     @Override

@@ -264,6 +264,14 @@ final class Band {
         count(shifted);
     }
 
+    /** Widens the bands of all cells to an arm that has become better in this one, since it may have in the others too. */
+    void widenTo(Arm arm) {
+        for (int dim = 0; dim < sides.length; dim++) {
+            double distance = sides[dim].placeOf(arm.values()[dim]) - sides[dim].place;
+            model.forget(1 + dim, distance * distance);
+        }
+    }
+
     private void count(boolean shifted) {
         pool.countTrendReward();
         if (shifted) {

@@ -15,6 +15,7 @@ import java.util.List;
  * @param relevance for each feature, the mean square of the rest of its slope
  * @param plays the decisions that the regions made themselves, since the last restart
  * @param fall {@link Level#fall} when it was measured
+ * @param rareReward the size of a reward, if most are the lowest one: the noise over the mean's height above that
  */
 record Calibration(
         long events,
@@ -25,19 +26,24 @@ record Calibration(
         double[] sharedSlope,
         double[] relevance,
         long plays,
-        double fall) {
+        double fall,
+        double rareReward) {
     /** The most rewards of one region that count towards the noise, so that the favourite does not outweigh the rest. */
     private static final int MAX_NOISE_WEIGHT = 8;
 
     static Calibration none(int features) {
-        return new Calibration(0, 0, 1, 0, 0, new double[features], new double[features], 0, 0);
+        return new Calibration(0, 0, 1, 0, 0, new double[features], new double[features], 0, 0, 0);
     }
 
-    /** @param otherDecisions those that do not count as plays */
-    static Calibration of(List<Node> leaves, long otherDecisions, double fall) {
+    /**
+     * @param otherDecisions those that do not count as plays
+     * @param lowest the lowest recent reward, less the level
+     */
+    static Calibration of(List<Node> leaves, long otherDecisions, double fall, double lowest) {
         long decisions = 0;
         long rewards = 0;
         long unanswered = 0;
+        double means = 0;
         double variances = 0;
         double weights = 0;
         for (Node leaf : leaves) {
@@ -46,6 +52,7 @@ record Calibration(
             unanswered += leaf.unanswered;
             double weight =
                     (double) (Math.min(leaf.plane.rewards, MAX_NOISE_WEIGHT) + LinearEstimate.INHERITED_REWARDS);
+            means += weight * leaf.plane.mean;
             variances += weight * leaf.plane.variance;
             weights += weight;
         }
@@ -65,9 +72,12 @@ record Calibration(
         // Early on, noise may be hiding a slope.
         double steepness = Math.sqrt(steepest + noise / 3 / Math.sqrt(decisions + 1.0));
         double answerRate = (rewards + 1.0) / (Math.max(decisions - unanswered, rewards) + 1.0);
+        // One reward among n has a variance of about size² / n, which bounds the size if the mean is hardly above the rest.
+        double height = Math.max(means / weights - lowest, Math.sqrt(noise / (rewards + 1.0)));
+        double rareReward = height > 0 ? noise / height : 0;
         long plays = Math.max(0, decisions - otherDecisions);
         return new Calibration(
-                decisions + rewards, decisions, answerRate, noise, steepness, sharedSlope, relevance, plays, fall);
+                decisions + rewards, decisions, answerRate, noise, steepness, sharedSlope, relevance, plays, fall, rareReward);
     }
 
     boolean isDue(long eventsNow, double fallNow) {

@@ -87,6 +87,8 @@ final class ConfidenceIndex {
         double hidden = divisibleSquares > 0
                 ? WIDTH_FACTOR * steepness * Math.sqrt(divisibleSquares * plane.weight) * thinness
                 : Math.max(0, moss(cell.plays() * volume * thinness * thinness) - chance) * thinness;
+        // A run of zeros has no variance, but says little. As in Bernstein's bound, the next reward may be a rare one.
+        double unlucky = Math.min(cell.rareReward(), bonus) * Math.sqrt(squares) / (plane.weight + pending + 1);
         // What it inherited may be wrong.
         double untested =
                 UNTESTED_FACTOR * span * rootT * Math.sqrt(contextShare) / (leaf.ownDecisions * cell.answerRate() + 1);
@@ -98,7 +100,7 @@ final class ConfidenceIndex {
         boolean rested = leaf.lastChosen < cell.decisions() - cell.decisions() / 8;
         double silence = rested ? 0 : leaf.unanswered / patience;
         leaf.estimate = plane.atCentre() - SILENCE_PENALTY * Math.max(0, silence - 1) * (span + unsure);
-        leaf.index = leaf.estimate + boost * (unsure + hidden + untested + changed) / (1 + silence * silence);
+        leaf.index = leaf.estimate + boost * (unsure + unlucky + hidden + untested + changed) / (1 + silence * silence);
         leaf.topEstimate = leaf.estimate + lift;
         leaf.topIndex = leaf.index + lift;
     }

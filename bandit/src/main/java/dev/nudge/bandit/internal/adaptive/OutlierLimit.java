@@ -23,7 +23,7 @@ final class OutlierLimit {
     private double earlierHigh = -NONE;
 
     double limited(double reward) {
-        double least = Math.min(low, earlierLow);
+        double least = lowest();
         double most = Math.max(high, earlierHigh);
         double length = most - least;
         // If all rewards were equal, this is the first click or sale, and the only signal there is.
@@ -39,9 +39,13 @@ final class OutlierLimit {
         return limits ? Bounds.between(reward, least - length, most + length) : reward;
     }
 
+    double lowest() {
+        return Math.min(low, earlierLow);
+    }
+
     /** Whether it has seen enough rewards to tell, and none of the recent ones was below this value. */
     boolean allAtLeast(double value) {
-        return rewards >= WARM_UP && low >= value && earlierLow >= value;
+        return rewards >= WARM_UP && lowest() >= value;
     }
 
     void write(EntryWriter out) {

@@ -78,6 +78,10 @@ final class Regions {
         return (double) Math.max(0, decisions - restartedAt);
     }
 
+    double noise() {
+        return calibration.noise();
+    }
+
     double steepness() {
         return calibration.steepness();
     }
@@ -266,7 +270,7 @@ final class Regions {
     }
 
     private void calibrate() {
-        adopt(Calibration.of(tree.leaves(), otherDecisions, pool.level.fall()));
+        adopt(Calibration.of(tree.leaves(), otherDecisions, pool.level.fall(), pool.outliers.lowest() - pool.level.value()));
         tree.scoreAll(index);
     }
 

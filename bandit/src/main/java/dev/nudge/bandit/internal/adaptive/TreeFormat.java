@@ -96,7 +96,7 @@ final class TreeFormat {
         for (int dim = 0; dim < calibration.sharedSlope().length; dim++) {
             out.putDoubles(calibration.sharedSlope()[dim], calibration.relevance()[dim]);
         }
-        out.putLong(calibration.plays()).putDoubles(calibration.fall());
+        out.putLong(calibration.plays()).putDoubles(calibration.fall(), calibration.rareReward());
     }
 
     static Calibration readCalibration(StoredEntry in, int features) {
@@ -113,6 +113,7 @@ final class TreeFormat {
         }
         long plays = in.version() > 1 ? in.count() : decisions;
         double fall = in.version() > 1 ? in.size() : 0;
-        return new Calibration(events, decisions, answerRate, noise, steepness, sharedSlope, relevance, plays, fall);
+        double rareReward = in.version() > 1 ? in.size() : 0;
+        return new Calibration(events, decisions, answerRate, noise, steepness, sharedSlope, relevance, plays, fall, rareReward);
     }
 }

@@ -22,7 +22,7 @@ final class Trend {
     /** The prior variance of a bend, a segment value or a cell. */
     private static final double DETAIL_PRIOR = SLOPE_PRIOR / 8;
     /** Turns the prior variance of a place into that of the height, in units of the noise. */
-    private static final double HEIGHT_PRIOR_RATIO = 32;
+    private static final double HEIGHT_PRIOR_RATIO = 8;
 
     private static final double SHARED_TRUST = 0.4;
     private static final double CELL_TRUST = 0.05;

@@ -122,11 +122,11 @@ final class TrendModel {
         return shifted;
     }
 
-    /** Makes one model about as unsure as this variance, which is larger than that of the last forecast. */
+    /** Makes one model about as unsure as this variance, unless it is so already. */
     void forget(int model, double variance) {
         int times = (Math.getExponent(variance / variances[model]) + 1) / 2;
         for (Coefficient[] term : terms) {
-            term[model].forget(Math.min(times, 16));
+            term[model].forget(Math.max(0, Math.min(times, 16)));
         }
     }
 

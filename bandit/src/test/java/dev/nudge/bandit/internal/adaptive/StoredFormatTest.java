@@ -1,6 +1,7 @@
 package dev.nudge.bandit.internal.adaptive;
 
 import static dev.nudge.bandit.Fixtures.ANY_GAP;
+import static dev.nudge.bandit.Fixtures.UNIT_REWARD;
 import static dev.nudge.bandit.Fixtures.adaptive;
 import static dev.nudge.bandit.Fixtures.box;
 import static dev.nudge.bandit.Fixtures.catalogue;
@@ -90,12 +91,46 @@ class StoredFormatTest {
 
     @Test
     void adaptiveCalibration() {
-        Calibration calibration = new Calibration(12, 7, 0.5, 0.25, 2, new double[] {1}, new double[] {0}, 7, 0);
+        Calibration calibration = new Calibration(12, 7, 0.5, 0.25, 2, new double[] {1}, new double[] {0}, 7, 0, 0);
         byte[] stored = bytes("01" + counts(12, 7) + HALF + QUARTER + TWO + ONE + ZERO);
 
         assertThat(TreeFormat.readCalibration(new StoredEntry("a calibration", 0, stored, TreeFormat.VERSION), 1))
                 .usingRecursiveComparison()
                 .isEqualTo(calibration);
+    }
+
+    @Test
+    void adaptiveCellsPoolAndSummaryInFormatTwo() {
+        String regions = counts(12, 7) + HALF + QUARTER + TWO + ONE + ZERO + counts(5) + HALF + ONE + counts(2, 3, 4) + HALF;
+        String band = counts(6, 2, 1, 3) + "01";
+        String coefficient = "00000003" + TWO + ONE + HALF + QUARTER;
+        String sums = TWO + ONE + HALF + QUARTER + ONE + HALF;
+        String state = "02" + counts(9) + QUARTER + ZERO + HALF + HALF.repeat(7) + ONE.repeat(7) + counts(9) + ZERO + ONE + HALF + TWO
+                + counts(8, 0, 4) + QUARTER + sums + coefficient.repeat(10);
+        byte[] inPool = bytes("02" + regions + counts(1) + "01 00 01" + band + coefficient.repeat(4));
+        byte[] alone = bytes("02" + regions + counts(1) + "01 01 01" + band + state);
+        Settings settings = new Settings(1, 1, 1, box(1), UNIT_REWARD, 1);
+        AdaptivePool pool = new AdaptivePool(settings);
+        AdaptiveLearner pooled = (AdaptiveLearner) pool.learner(List.of("Oslo"), 0);
+        AdaptiveLearner single = new AdaptiveLearner(settings);
+        long oslo = SegmentTerms.key(0, "Oslo");
+
+        pool.restore(0, bytes("02" + state));
+        pool.restore(oslo, bytes("02" + coefficient.repeat(2)));
+        pooled.restore(0, inPool);
+        single.restore(0, alone);
+
+        assertThat(oslo).isEqualTo(0x6DBDC1066F3F1A46L);
+        assertThat(pooled.cellEntry()).isEqualTo(inPool);
+        assertThat(single.cellEntry()).isEqualTo(alone);
+        assertThat(single.changes()).isOne();
+        assertThat(pool.level.fall()).isEqualTo(0.5);
+        assertThat(pool.trend.noise()).isEqualTo(0.5);
+        assertThat(pool.summary())
+                .isEqualTo(bytes("02" + counts(8) + sums + "00000001" + counts(oslo) + ("00000003" + TWO + ONE).repeat(12)));
+        Store store = new Store();
+        pool.save(store);
+        assertThat(store.entries.get(0L)).isEqualTo(bytes("02" + state));
     }
 
     @Test
