@@ -113,8 +113,11 @@ final class PartitionedRig implements AutoCloseable {
     /** Moves the clock, and sends its watermark. */
     void pass(Duration time) {
         now += time.toMillis();
-        byte[] tick = HopFormat.encode(new HopMessage.Tick(now - 1));
-        hop.forEach(records -> records.add(new Record<>(null, tick, now)));
+        broadcast(new HopMessage.Tick(now - 1));
+    }
+
+    void broadcast(HopMessage message) {
+        hop.forEach(records -> records.add(new Record<>(null, HopFormat.encode(message), now)));
     }
 
     <T extends SpecificRecord> List<T> all(Topic<T> topic) {

@@ -95,6 +95,10 @@ public final class Rig implements AutoCloseable {
     }
 
     static InstanceParts parts(Campaigns campaigns) {
+        return parts(campaigns, true);
+    }
+
+    static InstanceParts parts(Campaigns campaigns, boolean upgraded) {
         return new InstanceParts(
                 DEPLOYMENT,
                 campaigns,
@@ -102,7 +106,7 @@ public final class Rig implements AutoCloseable {
                 new RegistryWait(),
                 new PipelineMeters(new SimpleMeterRegistry(), campaigns),
                 new LearnerMemory(1 << 20),
-                () -> true,
+                () -> upgraded,
                 () -> {});
     }
 
