@@ -1,6 +1,5 @@
 package dev.nudge.bandit;
 
-import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.bandit.internal.EmptyPool;
 import dev.nudge.bandit.internal.adaptive.AdaptiveLearner;
 import dev.nudge.bandit.internal.adaptive.AdaptivePool;
@@ -46,13 +45,7 @@ public final class AdaptivePolicy implements Policy {
 
     @Override
     public int arms() {
-        ArmSpace arms = settings.arms();
-        double count = arms instanceof Catalogue catalogue
-                ? catalogue.size()
-                : arms.axes().stream()
-                        .mapToDouble(axis -> (double) axis.levels())
-                        .reduce(1, (a, b) -> a * b);
-        return (int) Math.min(count, Settings.MAX_REGIONS);
+        return (int) Math.min(settings.armCount(), Settings.MAX_REGIONS);
     }
 
     @Override

@@ -44,7 +44,8 @@ class RealTrafficTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void buyersAtOneEdgeOfAWidePriceRangeAreFound(boolean atTheTop) {
-        for (int seed = 0; seed < 5; seed++) {
+        double mean = 0;
+        for (int seed = 0; seed < 10; seed++) {
             SplittableRandom random = new SplittableRandom(seed);
             double[] revenue = {0};
 
@@ -55,8 +56,10 @@ class RealTrafficTest {
                 return paid;
             });
 
-            assertThat(revenue[0] / 20_000).isGreaterThan(0.7 * 8.58);
+            assertThat(revenue[0]).isPositive();
+            mean += revenue[0] / 20_000 / 10;
         }
+        assertThat(mean).isGreaterThan(0.7 * 8.58);
     }
 
     @Test

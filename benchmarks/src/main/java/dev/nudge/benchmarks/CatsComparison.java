@@ -20,7 +20,8 @@ public final class CatsComparison {
     private static final int TRIALS = 10;
     private static final int SWEEP_TRIALS = 2;
     private static final int TIMINGS = 31;
-    private static final List<String> TRAFFIC = List.of("price", "noisy", "clutter", "dose", "cities", "still", "jump", "wander", "tide", "rival");
+    private static final List<String> TRAFFIC =
+            List.of("price", "noisy", "clutter", "dose", "cities", "still", "jump", "wander", "tide", "rival");
 
     private CatsComparison() {}
 
@@ -73,7 +74,8 @@ public final class CatsComparison {
     }
 
     private static double regretPerRound(Cats cats, Scenario scenario, int trials) {
-        return IntStream.range(0, trials).mapToDouble(trial -> cats.regret(scenario.trial(trial)) / scenario.rounds())
+        return IntStream.range(0, trials)
+                .mapToDouble(trial -> cats.regret(scenario.trial(trial)) / scenario.rounds())
                 .average()
                 .orElseThrow();
     }

@@ -73,7 +73,8 @@ public class PolicyBenchmark {
         Request request = problem.request(0, random);
         Choice choice = learner.decide(request.context(), gap -> true);
         learner.save(entries);
-        double reward = problem.observe(problem.mean(request, choice.arm().values()), choice.arm().values(), 0.05, random);
+        double reward = problem.observe(
+                problem.mean(request, choice.arm().values()), choice.arm().values(), 0.05, random);
         learner.learn(request.context(), choice.arm(), reward);
         learner.save(entries);
     }

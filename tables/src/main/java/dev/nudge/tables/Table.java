@@ -53,7 +53,8 @@ public record Table(List<String> names, double[][] columns, Map<String, List<Str
         while (rows.next()) {
             // In a column of text, NA or none may well be a value.
             if (IntStream.range(0, names.size())
-                    .anyMatch(i -> texts.containsKey(i) ? rows.cell(i).isEmpty() : NumberColumn.isMissing(rows.cell(i)))) {
+                    .anyMatch(i ->
+                            texts.containsKey(i) ? rows.cell(i).isEmpty() : NumberColumn.isMissing(rows.cell(i)))) {
                 skipped++;
                 continue;
             }

@@ -121,8 +121,12 @@ class TableTest {
 
     @Test
     void aColumnOfMostlyNumbersStopsAtItsBadCell() {
-        assertThatThrownBy(() -> read("a,b\n1,1\ntwo,2\n3,3\n")).hasMessageContaining("line 3, column 'a'");
-        assertThatThrownBy(() -> read("a,b\nx,yes\ny,no\n")).hasMessageContaining("line 2, column 'b'");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> read("a,b\n1,1\ntwo,2\n3,3\n"))
+                .withMessageContaining("line 3, column 'a'");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> read("a,b\nx,yes\ny,no\n"))
+                .withMessageContaining("line 2, column 'b'");
     }
 
     private Table read(String text) throws IOException {

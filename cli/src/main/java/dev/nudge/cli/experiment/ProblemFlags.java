@@ -39,7 +39,10 @@ public final class ProblemFlags {
     @Option(names = "--policy", paramLabel = "uniform|adaptive", description = "How to learn (default: adaptive).")
     private @Nullable String policy;
 
-    @Option(names = "--rounds", paramLabel = "N", description = "Decisions to make (default: the problem's own, or --data's rows).")
+    @Option(
+            names = "--rounds",
+            paramLabel = "N",
+            description = "Decisions to make (default: the problem's own, or --data's rows).")
     private @Nullable Integer rounds;
 
     @Option(names = "--psi", paramLabel = "X", description = "The side of uniform's squares (default: the paper's).")
@@ -48,7 +51,10 @@ public final class ProblemFlags {
     @Option(names = "--lipschitz", paramLabel = "L", description = "Linear's slope, and uniform's L (default: 1).")
     private double lipschitz = 1;
 
-    @Option(names = "--noise", paramLabel = "SD", description = "Standard deviation of a reward (default: the problem's own).")
+    @Option(
+            names = "--noise",
+            paramLabel = "SD",
+            description = "Standard deviation of a reward (default: the problem's own).")
     private @Nullable Double noise;
 
     @Option(
@@ -69,7 +75,11 @@ public final class ProblemFlags {
     @Option(names = "--data", paramLabel = "F.csv", description = "Learn from the rows of your own table.")
     private @Nullable Path data;
 
-    @Option(names = "--context", split = ",", paramLabel = "COLUMN", description = "The table's context columns. One of text is a segment.")
+    @Option(
+            names = "--context",
+            split = ",",
+            paramLabel = "COLUMN",
+            description = "The table's context columns. One of text is a segment.")
     private List<String> context = new ArrayList<>();
 
     @Option(names = "--target", paramLabel = "COLUMN", description = "The table's column that holds the best arm.")
@@ -110,7 +120,10 @@ public final class ProblemFlags {
     public Behaviour behaviour() {
         String[] bounds = drift.split(":", 2);
         try {
-            return new Behaviour(requireNonNullElse(noise, Behaviour.DEFAULT.noise()), Double.parseDouble(bounds[0]), Double.parseDouble(bounds[bounds.length - 1]));
+            return new Behaviour(
+                    requireNonNullElse(noise, Behaviour.DEFAULT.noise()),
+                    Double.parseDouble(bounds[0]),
+                    Double.parseDouble(bounds[bounds.length - 1]));
         } catch (NumberFormatException e) {
             throw new UsageException("--drift takes LOW:HIGH, such as 0.45:0.55, but got '" + drift + "'");
         } catch (IllegalArgumentException e) {

@@ -68,7 +68,8 @@ class ExperimentCommandTest {
         assertThat(own.get("rounds").asInt()).isEqualTo(100_000);
         assertThat(json("--problem rival --trials 1 --noise 0.1")).isEqualTo(own);
         assertThat(json("--problem rival --trials 1 --noise 0.05")).isNotEqualTo(own);
-        assertThat(json("--problem cities --trials 1 --rounds 50").get("cells").asInt()).isEqualTo(480);
+        assertThat(json("--problem cities --trials 1 --rounds 50").get("cells").asInt())
+                .isEqualTo(480);
     }
 
     @Test

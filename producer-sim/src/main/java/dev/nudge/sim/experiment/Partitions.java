@@ -31,8 +31,8 @@ final class Partitions {
     Member member(Cell cell) {
         Member member = members.get(cell);
         if (member == null) {
-            int partition =
-                    Math.floorMod(31L * campaign.name().hashCode() + cell.segments().hashCode() + cell.square(), COUNT);
+            int partition = Math.floorMod(
+                    31L * campaign.name().hashCode() + cell.segments().hashCode() + cell.square(), COUNT);
             Pool pool = pools.computeIfAbsent(partition, absent -> newPool());
             member = new Member(pool.learner(cell.segments(), cell.square()), partition, pool);
             members.put(cell, member);
@@ -60,10 +60,15 @@ final class Partitions {
     }
 
     int largestCell() {
-        return members.values().stream().mapToInt(member -> member.learner().size()).max().orElse(0);
+        return members.values().stream()
+                .mapToInt(member -> member.learner().size())
+                .max()
+                .orElse(0);
     }
 
     long changes() {
-        return members.values().stream().mapToLong(member -> member.learner().changes()).sum();
+        return members.values().stream()
+                .mapToLong(member -> member.learner().changes())
+                .sum();
     }
 }

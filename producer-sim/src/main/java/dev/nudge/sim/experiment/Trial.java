@@ -3,7 +3,6 @@ package dev.nudge.sim.experiment;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.Choice;
-import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Grid;
 import dev.nudge.bandit.campaign.Pricing;
@@ -14,7 +13,6 @@ import dev.nudge.sim.problem.Scenario;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.function.DoublePredicate;
@@ -67,7 +65,8 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
 
             double[] arm = Problems.toUnit(campaign.arms().axes(), choice.arm().values());
             double mean = problem.mean(request, arm);
-            double reported = campaign.reward().clip(scenario.behaviour().report(problem, mean, arm, choice.gap(), random));
+            double reported =
+                    campaign.reward().clip(scenario.behaviour().report(problem, mean, arm, choice.gap(), random));
             double paid = pricing.rewardUnits(pricing.offerMicros(choice.gap()));
             double reward = Campaign.withoutDrift(reported, campaign.drift(), paid);
             late.add(new Late(member, context.position(), choice.arm(), reward));
@@ -88,7 +87,8 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
                 compensations[checkpoint++] = compensation;
             }
         }
-        return new Trial(regrets, compensations, paidDecisions, surprise, partitions.largestCell(), partitions.changes());
+        return new Trial(
+                regrets, compensations, paidDecisions, surprise, partitions.largestCell(), partitions.changes());
     }
 
     private static List<String> segments(List<List<String>> values, Request request) {

@@ -4,7 +4,6 @@ import dev.nudge.events.Context;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
 import dev.nudge.sim.problem.Request;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.UUID;

@@ -53,8 +53,11 @@ public record World(Campaign campaign, Problem problem, Behaviour behaviour, dou
      */
     Map<String, String> segments(Request request, RandomGenerator random) {
         Map<String, List<String>> own = campaign.contexts().segments();
-        List<String> names = request.segments().length == 0 ? List.of() : List.copyOf(problem.segments().keySet());
-        Iterator<String> unclaimed = names.stream().filter(name -> !own.containsKey(name)).iterator();
+        List<String> names = request.segments().length == 0
+                ? List.of()
+                : List.copyOf(problem.segments().keySet());
+        Iterator<String> unclaimed =
+                names.stream().filter(name -> !own.containsKey(name)).iterator();
         Map<String, String> segments = new LinkedHashMap<>();
         own.forEach((name, values) -> {
             int source = names.indexOf(names.contains(name) || !unclaimed.hasNext() ? name : unclaimed.next());

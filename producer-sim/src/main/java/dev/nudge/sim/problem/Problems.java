@@ -51,7 +51,8 @@ public final class Problems {
         Traffic.Kind kind = Arrays.stream(Traffic.Kind.values())
                 .filter(known -> known.label().equals(name))
                 .findFirst()
-                .orElseThrow(() -> new IllegalArgumentException("there is no problem '" + name + "'; choose one of " + NAMES));
+                .orElseThrow(() ->
+                        new IllegalArgumentException("there is no problem '" + name + "'; choose one of " + NAMES));
         if (armDims != null && armDims != 1) {
             throw new IllegalArgumentException(
                     name + " has 1 arm dimension, not " + armDims + "; ridge and linear take any number");

@@ -11,7 +11,6 @@ import dev.nudge.bandit.UniformPolicy;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Pricing;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 

@@ -5,8 +5,8 @@ import dev.nudge.tables.Table;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
@@ -36,8 +36,13 @@ public final class TableProblem implements Problem {
         this.numbers = IntStream.range(0, names.size())
                 .filter(i -> !table.texts().containsKey(names.get(i)))
                 .toArray();
-        this.texts = table.texts().keySet().stream().sorted().mapToInt(names::indexOf).toArray();
-        this.axes = Arrays.stream(numbers).mapToObj(i -> axis(names.get(i), table.columns()[i])).toList();
+        this.texts = table.texts().keySet().stream()
+                .sorted()
+                .mapToInt(names::indexOf)
+                .toArray();
+        this.axes = Arrays.stream(numbers)
+                .mapToObj(i -> axis(names.get(i), table.columns()[i]))
+                .toList();
         this.order = order;
         this.keepsOrder = keepsOrder;
     }
@@ -63,7 +68,8 @@ public final class TableProblem implements Problem {
 
     /** The regret a row of the one arm that is best over the whole table: the median target. */
     public double bestFixedRegret() {
-        double[] targets = Arrays.stream(order).mapToDouble(row -> unit(contextDims(), row))
+        double[] targets = Arrays.stream(order)
+                .mapToDouble(row -> unit(contextDims(), row))
                 .sorted()
                 .toArray();
         double median = targets[targets.length / 2];

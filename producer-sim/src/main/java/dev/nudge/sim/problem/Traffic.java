@@ -56,7 +56,8 @@ record Traffic(Kind kind, int contextDims) implements Problem {
         if (kind != Kind.CITIES) {
             return Problem.super.segments();
         }
-        List<String> cities = IntStream.range(0, CITIES).mapToObj(i -> "city-" + i).toList();
+        List<String> cities =
+                IntStream.range(0, CITIES).mapToObj(i -> "city-" + i).toList();
         return new TreeMap<>(Map.of("city", cities, "device", DEVICES));
     }
 

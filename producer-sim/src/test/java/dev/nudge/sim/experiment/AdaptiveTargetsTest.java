@@ -47,7 +47,8 @@ class AdaptiveTargetsTest {
         Experiment experiment =
                 Experiment.run(setup.scenario(problem, Problems.named(problem, context, arms, 1)), 10, delay);
 
-        assertThat(experiment.regret().mean() + experiment.compensation().mean()).isLessThan(limit);
+        assertThat(experiment.regret().mean() + experiment.compensation().mean())
+                .isLessThan(limit);
         assertThat(experiment.rewardMinusEstimate()).isGreaterThan(-0.02);
     }
 
@@ -95,7 +96,8 @@ class AdaptiveTargetsTest {
     void keepsLearningOverTwoMillionRoundsInBoundedState() {
         Experiment experiment = Experiment.run(named(ADAPTIVE.withRounds(2_000_000), "ridge"), 1, 0);
 
-        assertThat(experiment.regret().mean() + experiment.compensation().mean()).isLessThan(6290);
+        assertThat(experiment.regret().mean() + experiment.compensation().mean())
+                .isLessThan(6290);
         assertThat(experiment.largestCell()).isLessThanOrEqualTo(4096);
     }
 

@@ -2,10 +2,10 @@ package dev.nudge.sim.problem;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.tables.Table;
-import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +19,23 @@ class ProblemsTest {
     private final SplittableRandom random = new SplittableRandom(1);
 
     @ParameterizedTest
-    @CsvSource({"linear, 2, 3", "ridge, 0, 1", "ridge, 16, 3", "ridge, 2, 8", "clicks, 1, 1", "peaks, 1, 2", "price, 1, 1", "clutter, 12, 1", "dose, 8, 1", "dose, 2, 1", "cities, 0, 1", "jump, 1, 1", "wander, 1, 1", "tide, 1, 1", "rival, 0, 1"})
+    @CsvSource({
+        "linear, 2, 3",
+        "ridge, 0, 1",
+        "ridge, 16, 3",
+        "ridge, 2, 8",
+        "clicks, 1, 1",
+        "peaks, 1, 2",
+        "price, 1, 1",
+        "clutter, 12, 1",
+        "dose, 8, 1",
+        "dose, 2, 1",
+        "cities, 0, 1",
+        "jump, 1, 1",
+        "wander, 1, 1",
+        "tide, 1, 1",
+        "rival, 0, 1"
+    })
     void noArmBeatsTheBestOneOrLeavesTheStatedRange(String name, int contextDims, int armDims) {
         Problem problem = Problems.named(name, contextDims, armDims, 2);
 
@@ -56,7 +72,18 @@ class ProblemsTest {
 
     /** The expected regrets of the best fixed arm, in steps of 0.05, come from an independent program. */
     @ParameterizedTest
-    @CsvSource({"price, 650", "noisy, 3000", "clutter, 3001", "dose, 2292", "cities, 3083", "still, 15001", "jump, 15001", "wander, 19909", "tide, 15001", "rival, 10000"})
+    @CsvSource({
+        "price, 650",
+        "noisy, 3000",
+        "clutter, 3001",
+        "dose, 2292",
+        "cities, 3083",
+        "still, 15001",
+        "jump, 15001",
+        "wander, 19909",
+        "tide, 15001",
+        "rival, 10000"
+    })
     void aFixedArmLosesWhatItShould(String name, double expected) {
         Problem problem = Problems.named(name, null, null, 1);
         double[] regrets = new double[21];

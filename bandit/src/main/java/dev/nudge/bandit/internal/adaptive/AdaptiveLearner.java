@@ -269,18 +269,18 @@ public final class AdaptiveLearner implements Learner {
     }
 
     byte[] cellEntry() {
-            EntryWriter out = new EntryWriter(TreeFormat.VERSION);
-            regions.write(out);
-            out.putLong(changes)
-                    .putByte(bandWasGreedy ? 1 : 0)
-                    .putByte(alone ? 1 : 0)
-                    .putByte(band == null ? 0 : 1);
-            if (band != null) {
-                band.write(out);
-            }
-            if (alone) {
-                pool.write(out);
-            }
+        EntryWriter out = new EntryWriter(TreeFormat.VERSION);
+        regions.write(out);
+        out.putLong(changes)
+                .putByte(bandWasGreedy ? 1 : 0)
+                .putByte(alone ? 1 : 0)
+                .putByte(band == null ? 0 : 1);
+        if (band != null) {
+            band.write(out);
+        }
+        if (alone) {
+            pool.write(out);
+        }
         return out.bytes();
     }
 

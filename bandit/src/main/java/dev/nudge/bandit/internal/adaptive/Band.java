@@ -239,7 +239,7 @@ final class Band {
         // Where rewards rise up to the edge of the box, this keeps the forecast just beyond the edge.
         step += Bounds.within(Bounds.between(side.place, 0, 1) - side.place, side.halfWidth);
         // Offsets average zero unless one side is being declined, and then they lead away from that side.
-        step += 10 * (open - firstWait) > decisions ? 4 * Bounds.within(offset, side.halfWidth) : 0;
+        step += 10 * (open - firstWait) > decisions ? 8 * Bounds.within(offset, side.halfWidth) : 0;
         double variance = noise / weight / (side.slope * side.slope);
         double suspected = widened ? Math.min(1, side.distance / Math.sqrt(variance)) : 0;
         boolean shifted = model.add(1 + dim, step, variance, suspected);
@@ -268,7 +268,7 @@ final class Band {
     void widenTo(Arm arm) {
         for (int dim = 0; dim < sides.length; dim++) {
             double distance = sides[dim].placeOf(arm.values()[dim]) - sides[dim].place;
-            model.forget(1 + dim, distance * distance);
+            model.forget(1 + dim, distance * distance / (REACH * REACH));
         }
     }
 

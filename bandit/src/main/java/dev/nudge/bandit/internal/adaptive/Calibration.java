@@ -72,12 +72,22 @@ record Calibration(
         // Early on, noise may be hiding a slope.
         double steepness = Math.sqrt(steepest + noise / 3 / Math.sqrt(decisions + 1.0));
         double answerRate = (rewards + 1.0) / (Math.max(decisions - unanswered, rewards) + 1.0);
-        // One reward among n has a variance of about size² / n, which bounds the size if the mean is hardly above the rest.
+        // One reward among n has a variance of about size² / n, which bounds the size if the mean is hardly above the
+        // rest.
         double height = Math.max(means / weights - lowest, Math.sqrt(noise / (rewards + 1.0)));
         double rareReward = height > 0 ? noise / height : 0;
         long plays = Math.max(0, decisions - otherDecisions);
         return new Calibration(
-                decisions + rewards, decisions, answerRate, noise, steepness, sharedSlope, relevance, plays, fall, rareReward);
+                decisions + rewards,
+                decisions,
+                answerRate,
+                noise,
+                steepness,
+                sharedSlope,
+                relevance,
+                plays,
+                fall,
+                rareReward);
     }
 
     boolean isDue(long eventsNow, double fallNow) {

@@ -13,10 +13,12 @@ final class ConfidenceIndex {
     /** Times √t, how many decisions may go unanswered before it counts against a region. */
     private static final double PATIENCE = 0.3;
 
+    private static final int FEW_ARMS = 16;
     private static final double SILENCE_PENALTY = 2.5;
 
     private final Calibration cell;
     private final int armDims;
+    private final boolean fewArms;
     private final double bonus;
     private final double boost;
     private final double rootT;
@@ -25,16 +27,12 @@ final class ConfidenceIndex {
     private final double chance;
     private final double steepness;
 
-    /**
-     * @param armDims leaves out a catalogue's id
-     * @param bonus the most noise and steepness that are believed
-     * @param boost multiplies all exploration
-     */
-    ConfidenceIndex(Calibration cell, int armDims, double bonus, double boost) {
+    ConfidenceIndex(Calibration cell, Settings settings) {
         this.cell = cell;
-        this.armDims = armDims;
-        this.bonus = bonus;
-        this.boost = boost;
+        this.armDims = settings.arms().axes().size();
+        this.fewArms = settings.armCount() <= FEW_ARMS;
+        this.bonus = settings.bonus();
+        this.boost = settings.boost();
         this.rootT = Math.sqrt(cell.plays() + 1.0);
         this.patience = PATIENCE * Math.sqrt(cell.decisions() + 1.0) / cell.answerRate();
         this.deviation = Math.min(Math.sqrt(cell.noise()), bonus);
@@ -82,11 +80,13 @@ final class ConfidenceIndex {
 
         // Its mean may be off by chance.
         double unsure = (chance + 2 * oddness) * thinness;
-        // Its best arm is better than its mean. A single arm has no such bonus to keep it in play, so it gets the bound
-        // of MOSS for an arm that has had less than its even share of the decisions.
-        double hidden = divisibleSquares > 0
-                ? WIDTH_FACTOR * steepness * Math.sqrt(divisibleSquares * plane.weight) * thinness
-                : Math.max(0, moss(cell.plays() * volume * thinness * thinness) - chance) * thinness;
+        // Its best arm is better than its mean.
+        double wide = WIDTH_FACTOR * steepness * Math.sqrt(divisibleSquares * plane.weight) * thinness;
+        // Among a few arms that bonus soon vanishes. They get the bound of MOSS while they have had less than their
+        // even share of the decisions.
+        double neglected = divisibleSquares == 0 || fewArms
+                ? Math.max(0, moss(cell.plays() * volume * thinness * thinness) - chance) * thinness
+                : 0;
         // A run of zeros has no variance, but says little. As in Bernstein's bound, the next reward may be a rare one.
         double unlucky = Math.min(cell.rareReward(), bonus) * Math.sqrt(squares) / (plane.weight + pending + 1);
         // What it inherited may be wrong.
@@ -100,7 +100,8 @@ final class ConfidenceIndex {
         boolean rested = leaf.lastChosen < cell.decisions() - cell.decisions() / 8;
         double silence = rested ? 0 : leaf.unanswered / patience;
         leaf.estimate = plane.atCentre() - SILENCE_PENALTY * Math.max(0, silence - 1) * (span + unsure);
-        leaf.index = leaf.estimate + boost * (unsure + unlucky + hidden + untested + changed) / (1 + silence * silence);
+        leaf.index = leaf.estimate
+                + boost * (unsure + unlucky + wide + neglected + untested + changed) / (1 + silence * silence);
         leaf.topEstimate = leaf.estimate + lift;
         leaf.topIndex = leaf.index + lift;
     }

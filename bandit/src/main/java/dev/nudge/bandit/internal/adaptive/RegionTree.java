@@ -4,7 +4,7 @@ import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.internal.StoredFormatException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The regions of one cell: a binary tree of bounded size, which knows what it has yet to save. */
@@ -94,26 +94,33 @@ final class RegionTree {
         }
     }
 
-    /** Joins the branches beside the path to a leaf into one region each, and returns all the regions that are left. */
-    List<Node> keepOnly(Node leaf) {
-        for (Node above = leaf.parent; above != null; above = above.parent) {
-            Node.Fork fork = Objects.requireNonNull(above.fork);
-            boolean belowLower = leaf.key >> (leaf.depth() - above.depth() - 1) == fork.lower().key;
-            joinAll(belowLower ? fork.upper() : fork.lower());
-        }
-        List<Node> left = leaves();
-        left.forEach(this::markUnsaved);
-        return left;
+    /**
+     * Joins regions as far as it can without joining {@code kept}, and applies an action to each that it passes.
+     *
+     * @param position only the regions there; or all of them, if it is empty
+     */
+    void coarsen(double[] position, Node kept, Consumer<Node> action) {
+        coarsen(root, position, kept, action);
     }
 
-    private void joinAll(Node node) {
+    /** Whether the node is now one region that may be joined further. */
+    private boolean coarsen(Node node, double[] position, Node kept, Consumer<Node> action) {
         Node.Fork fork = node.fork;
         if (fork != null) {
-            joinAll(fork.lower());
-            joinAll(fork.upper());
+            if (fork.dim() < position.length) {
+                coarsen(position[fork.dim()] < fork.cut() ? fork.lower() : fork.upper(), position, kept, action);
+                return false;
+            }
+            boolean lower = coarsen(fork.lower(), position, kept, action);
+            if (!coarsen(fork.upper(), position, kept, action) || !lower) {
+                return false;
+            }
             SplitRule.join(node, fork);
             remove(fork);
         }
+        action.accept(node);
+        markUnsaved(node);
+        return node.key != kept.key;
     }
 
     private void remove(Node.Fork fork) {

@@ -202,7 +202,7 @@ final class Regions {
         leaf.rewards++;
         rewards++;
         if (hasChanged(leaf, position, offsets, reward, rival, movesLevel)) {
-            restart(leaf, offsets, reward);
+            restart(leaf, position, offsets, reward);
             return true;
         }
         leaf.plane.add(offsets, reward);
@@ -251,11 +251,13 @@ final class Regions {
         return watch.isProved();
     }
 
-    /** Forgets all estimates. It keeps the cuts around the region that rose, or a narrow new peak would be lost again. */
-    private void restart(Node risen, double[] offsets, double reward) {
-        for (Node leaf : tree.keepOnly(risen)) {
-            leaf.forget(reward, calibration.noise(), pool.level.fall());
-        }
+    /**
+     * Forgets the estimates of all arms at a position, and at all positions if the level is moving fast too. It keeps
+     * the cuts around the region that rose, or a narrow new peak would be lost again.
+     */
+    private void restart(Node risen, double[] position, double[] offsets, double reward) {
+        double[] scope = pool.level.window() <= 256 ? new double[0] : position;
+        tree.coarsen(scope, risen, leaf -> leaf.forget(reward, calibration.noise(), pool.level.fall()));
         risen.plane.add(offsets, reward);
         restartedAt = decisions;
         otherDecisions = decisions;
@@ -270,13 +272,14 @@ final class Regions {
     }
 
     private void calibrate() {
-        adopt(Calibration.of(tree.leaves(), otherDecisions, pool.level.fall(), pool.outliers.lowest() - pool.level.value()));
+        adopt(Calibration.of(
+                tree.leaves(), otherDecisions, pool.level.fall(), pool.outliers.lowest() - pool.level.value()));
         tree.scoreAll(index);
     }
 
     private void adopt(Calibration measured) {
         calibration = measured;
-        index = new ConfidenceIndex(measured, armDims, settings.bonus(), settings.boost());
+        index = new ConfidenceIndex(measured, settings);
         splitRule = new SplitRule(measured, armDims);
     }
 

@@ -114,6 +114,7 @@ final class TreeFormat {
         long plays = in.version() > 1 ? in.count() : decisions;
         double fall = in.version() > 1 ? in.size() : 0;
         double rareReward = in.version() > 1 ? in.size() : 0;
-        return new Calibration(events, decisions, answerRate, noise, steepness, sharedSlope, relevance, plays, fall, rareReward);
+        return new Calibration(
+                events, decisions, answerRate, noise, steepness, sharedSlope, relevance, plays, fall, rareReward);
     }
 }

@@ -101,12 +101,13 @@ class StoredFormatTest {
 
     @Test
     void adaptiveCellsPoolAndSummaryInFormatTwo() {
-        String regions = counts(12, 7) + HALF + QUARTER + TWO + ONE + ZERO + counts(5) + HALF + ONE + counts(2, 3, 4) + HALF;
+        String regions =
+                counts(12, 7) + HALF + QUARTER + TWO + ONE + ZERO + counts(5) + HALF + ONE + counts(2, 3, 4) + HALF;
         String band = counts(6, 2, 1, 3) + "01";
         String coefficient = "00000003" + TWO + ONE + HALF + QUARTER;
         String sums = TWO + ONE + HALF + QUARTER + ONE + HALF;
-        String state = "02" + counts(9) + QUARTER + ZERO + HALF + HALF.repeat(7) + ONE.repeat(7) + counts(9) + ZERO + ONE + HALF + TWO
-                + counts(8, 0, 4) + QUARTER + sums + coefficient.repeat(10);
+        String state = "02" + counts(9) + QUARTER + ZERO + HALF + HALF.repeat(7) + ONE.repeat(7) + counts(9) + ZERO
+                + ONE + HALF + TWO + counts(8, 0, 4) + QUARTER + sums + coefficient.repeat(10);
         byte[] inPool = bytes("02" + regions + counts(1) + "01 00 01" + band + coefficient.repeat(4));
         byte[] alone = bytes("02" + regions + counts(1) + "01 01 01" + band + state);
         Settings settings = new Settings(1, 1, 1, box(1), UNIT_REWARD, 1);
@@ -127,7 +128,8 @@ class StoredFormatTest {
         assertThat(pool.level.fall()).isEqualTo(0.5);
         assertThat(pool.trend.noise()).isEqualTo(0.5);
         assertThat(pool.summary())
-                .isEqualTo(bytes("02" + counts(8) + sums + "00000001" + counts(oslo) + ("00000003" + TWO + ONE).repeat(12)));
+                .isEqualTo(bytes(
+                        "02" + counts(8) + sums + "00000001" + counts(oslo) + ("00000003" + TWO + ONE).repeat(12)));
         Store store = new Store();
         pool.save(store);
         assertThat(store.entries.get(0L)).isEqualTo(bytes("02" + state));
