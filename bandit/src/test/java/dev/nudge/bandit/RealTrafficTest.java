@@ -91,7 +91,7 @@ class RealTrafficTest {
         standby.entries.putAll(store.entries);
         assertThat(learner.changes()).isZero();
 
-        play(learner, 600, ANY_GAP, peak(0.2, 2));
+        play(learner, 3000, ANY_GAP, peak(0.2, 2));
         learner.save((key, value) -> {
             store.put(key, value);
             standby.put(key, value != null ? value : standby.entries.get(key));
@@ -100,7 +100,7 @@ class RealTrafficTest {
         Learner restored = store.restore(policy);
         assertThat(restored.changes()).isBetween(1L, 2L);
         assertThat(restored.greedy(NOWHERE).arm().values()[0]).isCloseTo(0.2, within(0.03));
-        assertThat(restored.regions().stream().mapToLong(Region::rewards).sum()).isEqualTo(10_600);
+        assertThat(restored.regions().stream().mapToLong(Region::rewards).sum()).isEqualTo(13_000);
 
         // The standby missed the deletions. Its leftovers are ignored, and then deleted.
         assertThat(standby.entries.size()).isGreaterThan(store.entries.size());

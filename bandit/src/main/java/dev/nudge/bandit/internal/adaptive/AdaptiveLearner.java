@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Wherever this class has a nullable region, null stands for the band.
  */
 public final class AdaptiveLearner implements Learner {
+    /** By how many of its standard errors a region must beat the band to be greedy. */
+    private static final double SURE_LEAD = 1.5;
     /** While the band is greedy, the regions may explore in this many decisions out of √t. */
     private static final double REGION_SHARE = 8;
     /** They do if an index exceeds the band's estimate by this many steepnesses, over the eighth root of t. */
@@ -195,13 +197,13 @@ public final class AdaptiveLearner implements Learner {
         return band == null || beatsBand(band, top, position) ? top : null;
     }
 
-    /** Whether a region is a standard error above the best arm of the band, which is still narrowing towards it. */
+    /** Whether a region is surely above the best arm of the band, which is still narrowing towards it. */
     private boolean beatsBand(Band band, Node leaf, double[] position) {
         if (regions.isBlank() || !band.hasEstimate() || band.isDeclined()) {
             return !regions.isBlank();
         }
         double lead = leaf.estimateAt(position) - band.estimate() - band.loss();
-        return lead > 0 && lead > leaf.standardError(position, band.noise());
+        return lead > 0 && lead > SURE_LEAD * leaf.standardError(position, band.noise());
     }
 
     private double bandIndex() {

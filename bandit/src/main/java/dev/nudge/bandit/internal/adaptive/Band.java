@@ -233,9 +233,9 @@ final class Band {
         if (side.slope == 0 || noise == 0) {
             return false;
         }
-        // On a hill of this slope, a forecast that is δ too low raises the rewards above the middle by slope · δ, and
-        // lowers those below it. So this is a noisy measure of δ.
-        double step = Math.signum(offset) * error / side.slope;
+        // On a hill of this slope, a forecast that is δ too low raises the rewards above the middle and lowers those
+        // below it. So this is a noisy measure of δ.
+        double step = Bounds.within(1.5 * offset / side.halfWidth, 1.5) * error / side.slope;
         // Where rewards rise up to the edge of the box, this keeps the forecast just beyond the edge.
         step += Bounds.within(Bounds.between(side.place, 0, 1) - side.place, side.halfWidth);
         // Offsets average zero unless one side is being declined, and then they lead away from that side.

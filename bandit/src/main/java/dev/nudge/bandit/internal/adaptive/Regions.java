@@ -39,6 +39,7 @@ final class Regions {
     private long rewards;
     /** The count of decisions at the last restart. */
     private long restartedAt;
+    private double fallAtRestart;
     /** The decisions that were the band's, or came before the last restart. */
     private long otherDecisions;
     /** A probe is due once it reaches 1. */
@@ -232,11 +233,12 @@ final class Regions {
         }
         double error = reward - plane.at(offsets);
         double inflation = plane.inflation(offsets);
-        double shift = ShiftTest.shift(Math.min(plane.weight, level.window()));
+        // A moving level lags, so a rise must be large against the level's own error as well as the region's.
+        double shift = ShiftTest.shift(Math.min(plane.weight, level.window() / 4));
         if (watch.add(plane, error, Math.sqrt(noise * inflation), shift)) {
             double best = Math.max(rival, highestEstimate(position).estimateAt(position));
             watch.deficit = best - leaf.estimateAt(position) + plane.mean - watch.meanBefore;
-            watch.suspect = watch.deficit > shift * Math.sqrt(noise) / 4;
+            watch.suspect = watch.deficit > shift * Math.sqrt(noise) / 2;
         }
         watch.check(level.fall(), noise, plane.weight);
         if (!watch.suspect && movesLevel && level.add(error, calibration.noise() / noise / inflation)) {
@@ -252,11 +254,13 @@ final class Regions {
     }
 
     /**
-     * Forgets the estimates of all arms at a position, and at all positions if the level is moving fast too. It keeps
+     * Forgets the estimates of all arms at a position, and at all positions if the level has fallen by a good part of
+     * the rise, since the favourites elsewhere have then fallen too. It keeps
      * the cuts around the region that rose, or a narrow new peak would be lost again.
      */
     private void restart(Node risen, double[] position, double[] offsets, double reward) {
-        double[] scope = pool.level.window() <= 256 ? new double[0] : position;
+        double[] scope = pool.level.fall() - fallAtRestart > risen.watch.rise() / 4 ? new double[0] : position;
+        fallAtRestart = pool.level.fall();
         tree.coarsen(scope, risen, leaf -> leaf.forget(reward, calibration.noise(), pool.level.fall()));
         risen.plane.add(offsets, reward);
         restartedAt = decisions;
@@ -285,7 +289,7 @@ final class Regions {
 
     void write(EntryWriter out) {
         TreeFormat.write(out, calibration);
-        out.putLong(restartedAt).putLong(otherDecisions).putLong(probes).putDoubles(probeCredit);
+        out.putLong(restartedAt).putLong(otherDecisions).putLong(probes).putDoubles(probeCredit, fallAtRestart);
     }
 
     void read(StoredEntry in) {
@@ -295,6 +299,7 @@ final class Regions {
             otherDecisions = in.count();
             probes = in.count();
             probeCredit = in.number(-1000, 1000);
+            fallAtRestart = in.size();
         }
     }
 }

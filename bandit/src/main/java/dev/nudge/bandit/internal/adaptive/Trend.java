@@ -54,7 +54,7 @@ final class Trend {
         terms[0][HEIGHT] = new Coefficient(1e9, 1);
         for (int i = 0; i < DEGREE * features; i++) {
             int bends = i % DEGREE;
-            terms[i + 1] = term((bends == 0 ? SLOPE_PRIOR : DETAIL_PRIOR / bends) / features, SHARED_TRUST);
+            terms[i + 1] = term((bends == 0 ? SLOPE_PRIOR : DETAIL_PRIOR / 2 / bends) / features, SHARED_TRUST);
         }
     }
 
@@ -66,7 +66,7 @@ final class Trend {
     Coefficient[][] cellTerms(int cellsPerAxis) {
         Coefficient[][] cell = new Coefficient[1 + features][];
         double slopes = (double) features * cellsPerAxis * cellsPerAxis;
-        Arrays.setAll(cell, i -> term(DETAIL_PRIOR / 2 / (i == 0 ? 1 : slopes), CELL_TRUST));
+        Arrays.setAll(cell, i -> term(DETAIL_PRIOR / 8 / (i == 0 ? 1 : slopes), CELL_TRUST));
         return cell;
     }
 
