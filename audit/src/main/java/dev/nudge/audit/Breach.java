@@ -33,6 +33,7 @@ public record Breach(int promise, Kind kind, String id, String message) {
         OVER_PER_AGENT(10),
         OFFER_WITHOUT_AGENT(10),
         OFFER_WHILE_PAUSED(11),
+        OLD_SETTINGS(12),
         OTHER_AGENTS_DECISION(13);
 
         private final int promise;

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * Promises 7, 10 and 11. It replays the offers and voids of each period, and of each agent in it, in order of time, and
+ * Promises 7 and 10 to 12, and pacing. It replays the offers and voids of each period, and of each agent in it, in order of time, and
  * holds each offer against the limit that it was made under.
  */
 final class BudgetRules {
@@ -43,9 +43,19 @@ final class BudgetRules {
             Compensation offer = offers.get(i);
             List<Compensation> steps = i < voids.size() ? List.of(offer, voids.get(i)) : List.of(offer);
             String period = offer.getCampaign() + " (" + offer.getPeriod() + ")";
-            steps.forEach(step ->
-                    add(BY_PERIOD, period, step, Objects.requireNonNullElse(offer.getBudgetMicros(), Long.MAX_VALUE)));
-            long cap = owner.perAgentMicros(offer.getCampaign(), offer.getTimestamp());
+            OwnerRules.Limits limits = owner.limits(offer.getCampaign(), offer.getTimestamp());
+            long stated = Objects.requireNonNullElse(offer.getBudgetMicros(), Long.MAX_VALUE);
+            long budget = limits.paced() ? (long) Math.ceil(stated * owner.pacedShare(offer)) : stated;
+            steps.forEach(step -> add(BY_PERIOD, period, step, budget));
+            if (stated > limits.budgetMicros()
+                    || Objects.requireNonNullElse(offer.getMaxOfferMicros(), Long.MAX_VALUE)
+                            > limits.maxOfferMicros()) {
+                findings.breach(
+                        Breach.Kind.OLD_SETTINGS,
+                        trail.id(),
+                        "it was offered under a budget or maxOffer that had been lowered");
+            }
+            long cap = limits.perAgentMicros();
             if (cap != Long.MAX_VALUE && offer.getAgentId() == null) {
                 findings.breach(Breach.Kind.OFFER_WITHOUT_AGENT, trail.id(), "an offer under perAgent names no agent");
             } else if (cap != Long.MAX_VALUE) {

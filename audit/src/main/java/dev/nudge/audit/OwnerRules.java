@@ -1,10 +1,16 @@
 package dev.nudge.audit;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.nudge.events.Compensation;
 import java.time.DayOfWeek;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,7 +25,20 @@ public record OwnerRules(Map<String, OfCampaign> campaigns, long upgradedAt) {
     public record OfCampaign(String period, ZoneId zone, List<Span> spans) {}
 
     /** Limits that some instance may have decided under, from {@code from} until before {@code until}. */
-    public record Span(long from, long until, boolean paused, long perAgentMicros) {}
+    public record Span(long from, long until, boolean paused, Limits limits) {}
+
+    /** An amount of {@link Long#MAX_VALUE} is no limit. */
+    public record Limits(long budgetMicros, boolean paced, long maxOfferMicros, long perAgentMicros) {
+        public static final Limits NONE = new Limits(Long.MAX_VALUE, false, Long.MAX_VALUE, Long.MAX_VALUE);
+
+        private Limits orLaxer(Limits other) {
+            return new Limits(
+                    Math.max(budgetMicros, other.budgetMicros),
+                    paced && other.paced,
+                    Math.max(maxOfferMicros, other.maxOfferMicros),
+                    Math.max(perAgentMicros, other.perAgentMicros));
+        }
+    }
 
     /** Spans overlap while instances follow a change, and a limit counts only if all that overlap have it. */
     boolean wasPaused(String campaign, Instant time) {
@@ -27,12 +46,28 @@ public record OwnerRules(Map<String, OfCampaign> campaigns, long upgradedAt) {
         return !spans.isEmpty() && spans.stream().allMatch(Span::paused);
     }
 
-    /** {@link Long#MAX_VALUE} for none. */
-    long perAgentMicros(String campaign, Instant time) {
+    Limits limits(String campaign, Instant time) {
         return spans(campaign, time).stream()
-                .mapToLong(Span::perAgentMicros)
-                .max()
-                .orElse(Long.MAX_VALUE);
+                .map(Span::limits)
+                .reduce(Limits::orLaxer)
+                .orElse(Limits.NONE);
+    }
+
+    /** The share of a paced budget that may be committed by the time of an offer. */
+    double pacedShare(Compensation offer) {
+        OfCampaign rules = requireNonNull(campaigns.get(offer.getCampaign()));
+        ZonedDateTime start = LocalDate.parse(periods(offer.getCampaign(), offer.getTimestamp())
+                        .iterator()
+                        .next())
+                .atStartOfDay(rules.zone());
+        ZonedDateTime end = start.toLocalDate()
+                .plus(1, ChronoUnit.valueOf(rules.period() + "S"))
+                .atStartOfDay(rules.zone());
+        return Math.min(
+                1,
+                Duration.between(start.toInstant(), offer.getTimestamp()).toMillis()
+                                / (double) Duration.between(start, end).toMillis()
+                        + 1.0 / 24);
     }
 
     /** The labels that an offer of this time may have as its period. */

@@ -19,8 +19,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.LongAccumulator;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,9 +62,13 @@ public record Statement(List<Row> rows, @Nullable Instant cutUntil) {
 
     public record Row(Key key, long payments, long amountMicros) {}
 
-    /** @param zones each campaign's time zone; one that is missing has UTC */
+    /**
+     * @param zones each campaign's time zone; one that is missing has UTC
+     * @param beganAt when the deployment first ran
+     */
     public static Statement read(
-            Deployment deployment, LocalDate from, LocalDate to, By by, Map<String, ZoneId> zones) {
+            Deployment deployment, LocalDate from, LocalDate to, By by, Map<String, ZoneId> zones, long beganAt) {
+        long horizon = horizon(deployment, beganAt);
         List<ZoneId> inUse = zones.isEmpty() ? List.of(ZoneOffset.UTC) : List.copyOf(zones.values());
         long start =
                 inUse.stream().mapToLong(zone -> midnight(from, zone)).min().orElseThrow();
@@ -69,7 +80,7 @@ public record Statement(List<Row> rows, @Nullable Instant cutUntil) {
         Map<Key, Row> rows = new TreeMap<>(ORDER);
         try (Consumer<byte[], byte[]> consumer = deployment.consumer()) {
             List<TopicPartition> partitions = Cluster.partitions(consumer, deployment.topic(Topic.COMPENSATIONS));
-            boolean cut = wholeFrom(consumer, consumer.endOffsets(partitions)) >= start;
+            boolean cut = Math.min(horizon, wholeFrom(consumer, consumer.endOffsets(partitions))) >= start;
             consumer.assign(partitions);
             Map<TopicPartition, Long> ends = offsets(consumer, end + DISORDER.toMillis());
             (cut ? consumer.beginningOffsets(partitions) : offsets(consumer, start)).forEach(consumer::seek);
@@ -91,11 +102,35 @@ public record Statement(List<Row> rows, @Nullable Instant cutUntil) {
                 }
             });
             // Again, so that it also covers what was deleted meanwhile.
-            long wholeFrom = wholeFrom(consumer, consumer.endOffsets(partitions));
+            long wholeFrom = Math.min(horizon, wholeFrom(consumer, consumer.endOffsets(partitions)));
             return new Statement(
                     List.copyOf(rows.values()),
-                    wholeFrom >= start ? Instant.ofEpochMilli(Math.min(wholeFrom, end)) : null);
+                    wholeFrom >= start ? Instant.ofEpochMilli(Math.min(wholeFrom, System.currentTimeMillis())) : null);
         }
+    }
+
+    /**
+     * The time from which on retention has deleted nothing, however quiet the topic has been. It is {@link Long#MAX_VALUE}
+     * where age cannot be why records are gone: the topic has a size limit, or the deployment is younger than its retention.
+     */
+    private static long horizon(Deployment deployment, long beganAt) {
+        ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, deployment.topic(Topic.COMPENSATIONS));
+        try (Admin admin = deployment.admin()) {
+            Config settings = requireNonNull(
+                    Cluster.await(admin.describeConfigs(List.of(topic)).all()).get(topic));
+            long millis = limit(settings, TopicConfig.RETENTION_MS_CONFIG);
+            long horizon = System.currentTimeMillis() - millis;
+            return millis > 0 && limit(settings, TopicConfig.RETENTION_BYTES_CONFIG) < 0 && beganAt < horizon
+                    ? horizon
+                    : Long.MAX_VALUE;
+        } catch (AuthorizationException | UnknownTopicOrPartitionException cannotTell) {
+            return Long.MAX_VALUE;
+        }
+    }
+
+    private static long limit(Config settings, String name) {
+        ConfigEntry entry = settings.get(name);
+        return entry == null || entry.value() == null ? 0 : Long.parseLong(entry.value());
     }
 
     /** The first offset of each partition at or after a time, or else its end. */

@@ -210,6 +210,24 @@ class PlantedBreachTest {
                 plant(
                         Kind.OFFER_WHILE_PAUSED,
                         h -> h.limit(null, span(0, 1, false, Long.MAX_VALUE), span(1, 2, true, Long.MAX_VALUE))),
+                plant(
+                        Kind.OLD_SETTINGS,
+                        h -> h.limit(
+                                null,
+                                new OwnerRules.Span(
+                                        0,
+                                        Long.MAX_VALUE,
+                                        false,
+                                        new OwnerRules.Limits(129, false, 60, Long.MAX_VALUE)))),
+                plant(
+                        Kind.OVER_BUDGET,
+                        h -> h.limit(
+                                null,
+                                new OwnerRules.Span(
+                                        0,
+                                        Long.MAX_VALUE,
+                                        false,
+                                        new OwnerRules.Limits(130, true, 60, Long.MAX_VALUE)))),
                 plant(Kind.OTHER_AGENTS_DECISION, h -> h.paid.context.setAgentId("somebody else")));
     }
 
@@ -218,7 +236,7 @@ class PlantedBreachTest {
                 NOON.plusSeconds(60L * fromMinute).toEpochMilli(),
                 NOON.plusSeconds(60L * untilMinute).toEpochMilli(),
                 paused,
-                perAgentMicros);
+                new OwnerRules.Limits(130, false, 60, perAgentMicros));
     }
 
     @Test

@@ -48,7 +48,7 @@ public final class Connection implements AutoCloseable {
             clock = Patience.get(deployment, () -> new BrokerClock(broadcaster::brokerTime));
             log = new SettingsLog(deployment);
             toClose.push(log::close);
-            writer = new SettingsWriter(deployment, log, admin, producer, clock::milliseconds);
+            writer = new SettingsWriter(deployment, log, admin, producer, broadcaster::brokerTime);
         } catch (RuntimeException e) {
             close();
             throw e;

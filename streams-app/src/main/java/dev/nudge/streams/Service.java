@@ -3,6 +3,7 @@ package dev.nudge.streams;
 import static org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD;
 import static org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
 
+import dev.nudge.bandit.internal.StoredFormatException;
 import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.KafkaUnavailableException;
@@ -94,10 +95,12 @@ public final class Service implements AutoCloseable {
         StartupSettings startup = new StartupSettings(config, kafka.log, kafka.writer);
         Patience.run(deployment, startup::check);
 
-        String instance = GroupMembers.newInstanceId();
+        GroupMembers.Identity identity = GroupMembers.Identity.fresh(deployment);
+        StreamsClients clients = new StreamsClients(deployment.name());
         SettingsState settings = kafka.log.state();
         Campaigns campaigns = new Campaigns(config.partitions());
-        SettingsFollower follower = new SettingsFollower(config, kafka.log, kafka.writer, campaigns, instance);
+        SettingsFollower follower = new SettingsFollower(
+                config, kafka.log, kafka.writer, campaigns, identity.instance(), clients::whenTransactionsEnd);
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         InstanceParts parts = new InstanceParts(
                 deployment,
@@ -108,12 +111,16 @@ public final class Service implements AutoCloseable {
                 LearnerMemory.OF_PROCESS,
                 settings::isUpgraded,
                 follower::catchUp);
-        KafkaStreams streams = streams(config, NudgeTopology.topology(parts), kafka.clock, instance);
+        KafkaStreams streams =
+                streams(config, NudgeTopology.topology(parts), kafka.clock, clients, identity.clientId());
         Patience.run(deployment, () -> StateFolder.dropIfForeign(config, kafka.admin, streams));
 
+        Patience.run(deployment, () -> GroupMembers.removeReleasedPredecessor(deployment, kafka.admin));
         Patience.run(deployment, startup::impose);
         follower.start();
-        toClose.push(new RepeatedJob("Following the settings", SettingsFollower.PAUSE, follower::follow)::close);
+        toClose.push(
+                new RepeatedJob("Following the settings", SettingsFollower.PAUSE, () -> follow(follower, streams))
+                        ::close);
         if (!settings.isUpgraded()) {
             Patience.run(deployment, () -> announceBudgets(campaigns, kafka.hop));
         }
@@ -131,6 +138,16 @@ public final class Service implements AutoCloseable {
         return streams;
     }
 
+    /** An entry that cannot be read may be a pause, so the instance stops. */
+    private void follow(SettingsFollower follower, KafkaStreams streams) {
+        try {
+            follower.follow();
+        } catch (StoredFormatException unreadable) {
+            failed.complete(unreadable);
+            streams.close(CloseOptions.timeout(Duration.ZERO));
+        }
+    }
+
     /** An instance of the first release does not follow the settings topic, and this one may get no cells. */
     private static void announceBudgets(Campaigns campaigns, HopBroadcaster hop) {
         campaigns
@@ -139,13 +156,13 @@ public final class Service implements AutoCloseable {
                         BudgetMessage.announcing(running.campaign().name(), running.budget()))));
     }
 
-    private KafkaStreams streams(ServiceConfig config, Topology topology, BrokerClock clock, String instance) {
+    private KafkaStreams streams(
+            ServiceConfig config, Topology topology, BrokerClock clock, StreamsClients clients, String clientId) {
         Properties settings = StreamsSettings.of(config, config.http().advertisedAddress());
-        settings.put(StreamsConfig.CLIENT_ID_CONFIG, GroupMembers.clientId(config.deployment(), instance));
+        settings.put(StreamsConfig.CLIENT_ID_CONFIG, clientId);
         KafkaStreams streams;
         try {
-            streams = new KafkaStreams(
-                    topology, settings, new StreamsClients(config.deployment().name()), clock);
+            streams = new KafkaStreams(topology, settings, clients, clock);
         } catch (StreamsException e) {
             if (String.valueOf(e.getMessage()).contains("state") || e instanceof ProcessorStateException) {
                 throw new RefusedSettingException(

@@ -150,7 +150,7 @@ class StoredFormatTest {
                         new SettingsEntry.Defined(
                                 "c",
                                 SettingsEntry.Cause.APPLY,
-                                new Definition("{}", new Layout(Map.of("a", "b"), Map.of()), 9, true, 5))),
+                                new Definition("{}", new Layout(Map.of("a", "b"), Map.of()), 9, true, 3, 5))),
                 settings("paused", new SettingsEntry.Paused("c", true, "http")),
                 settings("followed", new SettingsEntry.Followed("i", 8, "why")),
                 settings("confirmed", new SettingsEntry.Confirmed(8)),

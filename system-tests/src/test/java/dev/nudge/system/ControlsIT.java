@@ -86,7 +86,7 @@ class ControlsIT {
     @Test
     void aPauseThatALiveInstanceDoesNotConfirmFails() {
         Map<String, String> kafka = new HashMap<>(TestCluster.settings());
-        kafka.put("session.timeout.ms", "60000");
+        kafka.putAll(Map.of("session.timeout.ms", "60000", "group.instance.id", "pod-0"));
         try (Shop shop = new Shop(folder, kafka, "", Shop.PAYING)) {
             Child instance = shop.spawn(0).awaitReady();
             instance.signal("STOP");
@@ -95,6 +95,12 @@ class ControlsIT {
             assertThat(pause.err()).contains("1 of 1 live instances did not confirm");
             instance.signal("CONT");
             shop.nudge("pause", "--campaign", "c").succeeded();
+
+            instance.close();
+            shop.spawn(0).awaitReady();
+            assertThat(shop.nudge("resume", "--campaign", "c").status())
+                    .as("from a static member that has been restarted")
+                    .isZero();
         }
     }
 
@@ -143,7 +149,22 @@ class ControlsIT {
             assertThat(shop.decide(1).getOfferMicros()).isEqualTo(3_000_000);
             assertThat(changes(api))
                     .startsWith("start compensation.perRewardUnit 2.50 3", "apply compensation.perRewardUnit 1 2.50");
+            shop.configure("", Shop.PAYING + MONEY.formatted("3") + "gone: {arms: {a: {min: 0, max: 1}}}");
+            assertThat(new Api(shop.start().url()).status("/v1/campaigns/gone")).isEqualTo(200);
             shop.cleanAudit();
+        }
+    }
+
+    @Test
+    void afterAResetAndAnApplyTheFileOfTheLastStartStillStarts() {
+        try (Shop shop = new Shop(folder, Shop.PAYING)) {
+            shop.start().close();
+            shop.configure("", Shop.PAYING.replace("{a: {min: 0, max: 1}}", "{b: {min: 5, max: 9}}"));
+            shop.nudge("reset", "--campaign", "c", "--yes").succeeded();
+            shop.nudge("apply").succeeded();
+            shop.configure("", Shop.PAYING);
+            shop.start();
+            assertThat(shop.decide(0).getArm()).containsOnlyKeys("b");
         }
     }
 

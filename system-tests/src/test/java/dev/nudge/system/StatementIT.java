@@ -7,8 +7,11 @@ import dev.nudge.cluster.Cluster;
 import dev.nudge.events.Compensation;
 import dev.nudge.events.CompensationStatus;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.settings.SettingsEntry;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -94,6 +97,29 @@ class StatementIT {
                     .contains("oslo,'007,NOK,1,1.25");
             statement(shop, "2025-03-31", "2025-03-31").succeeded();
             assertThat(statement(shop, "yesterday", "2025-03-31").status()).isEqualTo(2);
+        }
+    }
+
+    @Test
+    void anEmptyPartitionOfAnOldDeploymentCutsOnlyWhatIsOlderThanItsRetention() {
+        try (Shop shop = new Shop(folder, CAMPAIGNS);
+                Admin admin = shop.deployment().admin()) {
+            String topic = shop.name + ".compensations";
+            Cluster.await(admin.createTopics(List.of(
+                            new NewTopic(topic, 1, (short) 1).configs(Map.of("retention.ms", "604800000")),
+                            new NewTopic(shop.name + ".settings", 1, (short) 1)
+                                    .configs(Map.of("cleanup.policy", "compact"))))
+                    .all());
+            shop.send(new ProducerRecord<>(
+                    shop.name + ".settings", 0, 1L, new byte[1], new SettingsEntry.Upgraded().encode()));
+            pay(shop, "utc", "a", "2025-03-29T23:30:00Z", CompensationStatus.PAYABLE);
+            Cluster.await(admin.deleteRecords(Map.of(new TopicPartition(topic, 0), RecordsToDelete.beforeOffset(1)))
+                    .all());
+            LocalDate today = LocalDate.now(ZoneOffset.UTC);
+            statement(shop, today.minusDays(1).toString(), today.toString()).succeeded();
+            assertThat(statement(shop, today.minusDays(8).toString(), today.toString())
+                            .status())
+                    .isEqualTo(2);
         }
     }
 

@@ -10,6 +10,7 @@ import dev.nudge.events.Limit;
 import dev.nudge.events.Recommendation;
 import dev.nudge.sandbox.Ports;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.settings.SettingsLog;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -81,6 +82,23 @@ class UpgradeIT {
         shop.spawn(port).awaitReady();
         assertThat(knowledge(api)).isEqualTo(before);
         goesOn(api);
+    }
+
+    @Test
+    void anApplyBetweenTheReleasesOutlastsTheFirstStartAndOneThatIsRefusedEndsNothing() {
+        released.stop();
+        shop.configure("", CAMPAIGNS.replace("psi: 0.25", "psi: 0.1"));
+        assertThat(shop.nudge("apply").status()).isEqualTo(2);
+        assertThat(SettingsLog.read(shop.deployment()).isUpgraded()).isFalse();
+
+        shop.configure("", CAMPAIGNS.replace("budget: 6", "budget: 7, perAgent: 1"));
+        assertThat(shop.nudge("apply").succeeded().out()).contains("budget: 6 -> 7", "perAgent: unlimited -> 1");
+        shop.configure("", CAMPAIGNS);
+        assertThat(shop.spawn(port).awaitReady().errors()).contains("keeps what was last applied");
+        assertThat(api.get("/v1/campaigns/c")
+                        .at("/settings/compensation/perAgentMicros")
+                        .asLong())
+                .isEqualTo(1_000_000);
     }
 
     @Test

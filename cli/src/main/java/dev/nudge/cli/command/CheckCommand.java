@@ -48,6 +48,8 @@ public final class CheckCommand implements Callable<Integer> {
     @Option(names = "--offline", description = "Do not ask Kafka.")
     private boolean offline;
 
+    private String notCompared = "--offline was given";
+
     @Override
     public Integer call() {
         ServiceConfig config = file.read();
@@ -90,7 +92,7 @@ public final class CheckCommand implements Callable<Integer> {
         out.println();
         warnings.forEach(warning -> out.println("Warning: " + warning + "."));
         if (plans == null) {
-            out.println("It was not compared with the settings in force, since Kafka was not asked or did not answer.");
+            out.println("It was not compared with the settings in force, since " + notCompared + ".");
         } else {
             out.println("Against the settings in force:");
             PlanText.print(plans, out);
@@ -99,8 +101,9 @@ public final class CheckCommand implements Callable<Integer> {
     }
 
     /** Null if Kafka does not answer soon. A file is valid or not without it. */
-    private static @Nullable List<SettingsPlan> plans(ServiceConfig config) {
+    private @Nullable List<SettingsPlan> plans(ServiceConfig config) {
         if (!Cluster.listens(config.deployment())) {
+            notCompared = "nothing listens at " + config.deployment().bootstrapServers();
             return null;
         }
         try {
@@ -108,6 +111,7 @@ public final class CheckCommand implements Callable<Integer> {
                     config,
                     SettingsLog.read(config.deployment().with(Map.of("consumer.default.api.timeout.ms", "10000"))));
         } catch (KafkaException | KafkaUnavailableException unknown) {
+            notCompared = "Kafka could not be read (" + Text.printable(String.valueOf(unknown.getMessage())) + ")";
             return null;
         }
     }

@@ -2,6 +2,7 @@ package dev.nudge.cli.command;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.nudge.streams.config.ServiceConfig;
+import dev.nudge.streams.settings.InForce;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -50,9 +51,17 @@ public abstract class PauseCommands implements Callable<Integer> {
     public Integer call() {
         ServiceConfig config = file.read();
         // A campaign that was applied from another file can be stopped with this one too.
-        String campaign = ConfigFlag.inForce(config).of(name).definition() != null
+        InForce inForce = ConfigFlag.inForce(config).of(name);
+        String campaign = inForce.definition() != null
                 ? name
                 : ConfigFlag.campaign(config, name).name();
+        if (inForce.layout() == null) {
+            spec.commandLine()
+                    .getErr()
+                    .println("nudge: " + campaign + " has never run in "
+                            + config.deployment().name() + " at "
+                            + config.deployment().bootstrapServers() + "; if it is running, this is the wrong file");
+        }
         return ConfigFlag.control(config, controls -> {
             controls.setPaused(campaign, paused, spec.name());
             spec.commandLine()

@@ -61,12 +61,14 @@ public final class StatementCommand implements Callable<Integer> {
             throw new UsageException("--to is before --from");
         }
         ServiceConfig config = file.read();
-        Statement statement = Statement.read(config.deployment(), first, last, by, zones(config));
+        SettingsState settings = ConfigFlag.inForce(config);
+        Statement statement =
+                Statement.read(config.deployment(), first, last, by, zones(config, settings), settings.beganAt());
         if (statement.cutUntil() != null) {
             String cut = "retention may have deleted payments from before " + statement.cutUntil()
                     + ", so the statement could be too low";
             if (!partial) {
-                throw new UsageException(cut + "; choose a later --from, or pass --partial to see what is left");
+                throw new UsageException(cut + "; pass --partial to see what is left");
             }
             spec.commandLine().getErr().println("nudge: " + cut);
         }
@@ -80,12 +82,11 @@ public final class StatementCommand implements Callable<Integer> {
     }
 
     /** A campaign that has left the file still has payments, and the settings topic knows its zone. */
-    private static Map<String, ZoneId> zones(ServiceConfig config) {
+    private static Map<String, ZoneId> zones(ServiceConfig config, SettingsState settings) {
         Map<String, ZoneId> zones = new HashMap<>();
         config.campaigns()
                 .forEach(campaign ->
                         zones.put(campaign.name(), campaign.pricing().calendar().zone()));
-        SettingsState settings = ConfigFlag.inForce(config);
         for (String name : settings.names()) {
             Layout layout = settings.of(name).layout();
             if (layout != null) {

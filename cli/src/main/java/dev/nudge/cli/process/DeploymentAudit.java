@@ -5,6 +5,7 @@ import dev.nudge.audit.Findings;
 import dev.nudge.audit.OwnerRules;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.Patience;
+import dev.nudge.streams.settings.Definition;
 import dev.nudge.streams.settings.Layout;
 import dev.nudge.streams.settings.SettingsLog;
 import dev.nudge.streams.settings.SettingsState;
@@ -12,6 +13,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the audit with what the settings topic says about pauses, caps and periods. */
 public final class DeploymentAudit {
@@ -22,14 +24,24 @@ public final class DeploymentAudit {
                 deployment, scratch, () -> rules(Patience.get(deployment, () -> SettingsLog.read(deployment))));
     }
 
+    private static OwnerRules.Limits limits(@Nullable Definition definition) {
+        return definition == null
+                ? OwnerRules.Limits.NONE
+                : new OwnerRules.Limits(
+                        definition.budgetMicros(),
+                        definition.paced(),
+                        definition.maxOfferMicros(),
+                        definition.perAgentMicros());
+    }
+
     private static OwnerRules rules(SettingsState settings) {
         Map<String, OwnerRules.OfCampaign> campaigns = new HashMap<>();
         for (String name : settings.names()) {
             Layout layout = settings.of(name).layout();
             if (layout != null) {
                 List<OwnerRules.Span> spans = settings.spans(name).stream()
-                        .map(span ->
-                                new OwnerRules.Span(span.from(), span.until(), span.paused(), span.perAgentMicros()))
+                        .map(span -> new OwnerRules.Span(
+                                span.from(), span.until(), span.paused(), limits(span.definition())))
                         .toList();
                 campaigns.put(
                         name,

@@ -1,7 +1,12 @@
 package dev.nudge.streams.config;
 
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -13,14 +18,26 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
 /**
- * Makes the clients of Kafka Streams, with transactional ids that an ACL can tell from another deployment's. Streams uses
+ * Makes the clients of Kafka Streams, and keeps track of their open transactions.
+ *
+ * <p>They get transactional ids that an ACL can tell from another deployment's. Streams uses
  * {@code <name>-<process>-<thread>}, and the prefix for "shop" would cover "shop-eu". No name holds a colon.
  */
 public final class StreamsClients implements KafkaClientSupplier {
     private final String name;
+    private final Map<Producer<?, ?>, Transaction> open = new ConcurrentHashMap<>();
+
+    private record Transaction(long timesOutAtNanos) {}
 
     public StreamsClients(String name) {
         this.name = name;
+    }
+
+    /** Tells when every transaction that is open now has been committed, has been aborted or has timed out. */
+    public BooleanSupplier whenTransactionsEnd() {
+        List<Transaction> awaited = List.copyOf(open.values());
+        return () -> awaited.stream()
+                .allMatch(each -> !open.containsValue(each) || System.nanoTime() - each.timesOutAtNanos() > 0);
     }
 
     @Override
@@ -29,7 +46,33 @@ public final class StreamsClients implements KafkaClientSupplier {
         renamed.computeIfPresent(
                 ProducerConfig.TRANSACTIONAL_ID_CONFIG,
                 (key, id) -> name + "-txn:" + id.toString().substring(name.length() + 1));
-        return new KafkaProducer<>(renamed, new ByteArraySerializer(), new ByteArraySerializer());
+        long timeoutMillis = Long.parseLong(String.valueOf(settings.get(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG))
+                .strip());
+        return new KafkaProducer<>(renamed, new ByteArraySerializer(), new ByteArraySerializer()) {
+            @Override
+            public void beginTransaction() {
+                open.put(this, new Transaction(System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(timeoutMillis)));
+                super.beginTransaction();
+            }
+
+            @Override
+            public void commitTransaction() {
+                super.commitTransaction();
+                open.remove(this);
+            }
+
+            @Override
+            public void abortTransaction() {
+                open.remove(this);
+                super.abortTransaction();
+            }
+
+            @Override
+            public void close(Duration timeout) {
+                open.remove(this);
+                super.close(timeout);
+            }
+        };
     }
 
     @Override

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** One partition's remembered decisions, found by id, by context or by expiry. */
 public final class DecisionStore {
     private static final Bytes LAST_FORGOTTEN = new ByteWriter().tag('F').key();
+    private static final Bytes NONE = Bytes.wrap(new byte[0]);
     private static final int RANDOM_BYTES = Long.BYTES + Integer.BYTES;
 
     private final int partition;
@@ -43,9 +44,7 @@ public final class DecisionStore {
         this.byContext = new BatchedStore(byContext);
         this.ledger = new BatchedStore(ledger);
         byte[] stored = ledger.get(LAST_FORGOTTEN);
-        this.lastForgotten = stored == null
-                ? Bytes.wrap(new byte[0])
-                : DecisionId.decode(stored).key();
+        this.lastForgotten = stored == null ? NONE : DecisionId.decode(stored).key();
         try (KeyValueIterator<Bytes, byte[]> latest = byId.reverseAll()) {
             filter = new RepeatFilter(
                     latest.hasNext()
@@ -80,6 +79,11 @@ public final class DecisionStore {
     }
 
     void add(Bytes repeatKey, Decision decision) {
+        if (wasForgotten(decision.id())) {
+            // A broker's clock has been set back, so the key no longer parts old decisions from new ones.
+            lastForgotten = NONE;
+            ledger.put(LAST_FORGOTTEN, null);
+        }
         byContext.put(repeatKey, decision.id().key().get());
         filter.add(repeatKey, decision.id().expiresAt(), cursor);
         update(decision);

@@ -45,7 +45,8 @@ public final class Controls {
      */
     public void apply(Consumer<List<SettingsPlan>> show) {
         log.catchUp();
-        if (!log.state().isUpgraded()) {
+        if (!log.state().isUpgraded()
+                && SettingsPlan.of(config, log.state()).stream().allMatch(plan -> plan.obstacle() == null)) {
             writer.requireUpgraded("apply");
             // The instances now record what they started with, so that there is something to compare with.
             writer.confirm(log.state().latestChange(), SettingsWriter.CONFIRM_TIMEOUT, false);

@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param text its section of the file as JSON; empty for a campaign that was built in code
  */
-public record Definition(String text, Layout layout, long budgetMicros, boolean paced, long perAgentMicros) {
+public record Definition(
+        String text, Layout layout, long budgetMicros, boolean paced, long maxOfferMicros, long perAgentMicros) {
     private static final ObjectMapper JSON = new ObjectMapper();
 
     /** One setting that differs. Null stands for a setting that is left to its default. */
@@ -44,7 +46,17 @@ public record Definition(String text, Layout layout, long budgetMicros, boolean 
                 Layout.of(campaign, config.partitions()),
                 pricing.budgetMicros(),
                 pricing.paced(),
+                pricing.maxOfferMicros(),
                 pricing.perAgentMicros());
+    }
+
+    /** All that the first release records of a start. */
+    static Definition ofFirstRelease(Layout layout, long budgetMicros) {
+        return new Definition("", layout, budgetMicros, false, Pricing.UNLIMITED, Pricing.UNLIMITED);
+    }
+
+    Definition withBudget(long micros) {
+        return new Definition(text, layout, micros, paced, maxOfferMicros, perAgentMicros);
     }
 
     /** Whether it has a setting that the first release does not know. */
@@ -61,8 +73,9 @@ public record Definition(String text, Layout layout, long budgetMicros, boolean 
                     : List.of(new Difference(
                             "campaign", before == null ? null : "in force", after == null ? "removed" : "in force"));
         }
-        Map<String, String> from = before.values();
-        Map<String, String> to = after.values();
+        boolean textsKnown = !before.text.isEmpty() && !after.text.isEmpty();
+        Map<String, String> from = textsKnown ? before.values() : before.limits();
+        Map<String, String> to = textsKnown ? after.values() : after.limits();
         return Stream.concat(from.keySet().stream(), to.keySet().stream())
                 .distinct()
                 .filter(setting -> !isSame(from.get(setting), to.get(setting)))
@@ -76,7 +89,7 @@ public record Definition(String text, Layout layout, long budgetMicros, boolean 
     }
 
     /** An amount in currency units, as a file would give it. */
-    static String amount(long micros) {
+    private static String amount(long micros) {
         return micros == Pricing.UNLIMITED
                 ? "unlimited"
                 : BigDecimal.valueOf(micros, 6).stripTrailingZeros().toPlainString();
@@ -91,10 +104,21 @@ public record Definition(String text, Layout layout, long budgetMicros, boolean 
         }
     }
 
+    /** What can be compared without a text. */
+    private Map<String, String> limits() {
+        return new TreeMap<>(Map.of(
+                "compensation.budget",
+                amount(budgetMicros),
+                "compensation.pacing",
+                paced ? "even" : "none",
+                "compensation.perAgent",
+                amount(perAgentMicros)));
+    }
+
     private Map<String, String> values() {
         Map<String, String> values = new LinkedHashMap<>();
         try {
-            flatten("", JSON.readTree(text.isEmpty() ? "{}" : text), values);
+            flatten("", JSON.readTree(text), values);
         } catch (JacksonException e) {
             throw new StoredFormatException("a campaign's definition is damaged: it is not JSON");
         }
@@ -114,10 +138,10 @@ public record Definition(String text, Layout layout, long budgetMicros, boolean 
 
     void write(ByteWriter out) {
         layout.write(out.text(text));
-        out.number(budgetMicros).flag(paced).number(perAgentMicros);
+        out.number(budgetMicros).flag(paced).number(maxOfferMicros).number(perAgentMicros);
     }
 
     static Definition read(ByteReader in) {
-        return new Definition(in.text(), Layout.read(in), in.number(), in.flag(), in.number());
+        return new Definition(in.text(), Layout.read(in), in.number(), in.flag(), in.number(), in.number());
     }
 }

@@ -27,16 +27,16 @@ public record InForce(
 
     /** An entry whose layout does not fit changes nothing: of two starts that clash, the first to write wins. */
     InForce after(SettingsEntry.Started entry, long time) {
+        Definition started = Definition.ofFirstRelease(entry.layout(), entry.budgetMicros());
         if (layout == null) {
-            return new InForce(entry.layout(), null, false, null, entry.budgetMicros(), 0, paused, appliedAt, time);
+            return new InForce(entry.layout(), null, false, started, entry.budgetMicros(), 0, paused, appliedAt, time);
         } else if (entry.reset()) {
-            // The next start must put its file in force, since the definition that is there has the old layout.
-            Definition started = entry.layout().equals(layout) ? atLastStart : null;
+
             return new InForce(
                     entry.layout(),
                     definition,
                     removed,
-                    started,
+                    atLastStart,
                     budgetMicros,
                     budgetRevision,
                     paused,
@@ -47,7 +47,7 @@ public record InForce(
                     layout,
                     definition,
                     removed,
-                    atLastStart,
+                    started,
                     entry.budgetMicros(),
                     budgetRevision + 1,
                     paused,
@@ -63,7 +63,7 @@ public record InForce(
             return this;
         }
         if (entry.cause() == SettingsEntry.Cause.EARLIER_START && isDefined()) {
-            Definition started = atLastStart == null ? given : atLastStart;
+            Definition started = atLastStart == null || atLastStart.text().isEmpty() ? given : atLastStart;
             return new InForce(
                     layout, definition, removed, started, budgetMicros, budgetRevision, paused, appliedAt, since);
         }
@@ -74,9 +74,7 @@ public record InForce(
         boolean pacingChanges = (given != null && given.paced()) != (definition != null && definition.paced());
         return new InForce(
                 given == null ? layout : given.layout(),
-                given == null
-                        ? null
-                        : new Definition(given.text(), given.layout(), budget, given.paced(), given.perAgentMicros()),
+                given == null ? null : given.withBudget(budget),
                 given == null,
                 applied ? atLastStart : given,
                 budget,
@@ -104,18 +102,18 @@ public record InForce(
         return definition != null || removed;
     }
 
-    /** How a definition differs from this. Without a stored one, only the budget is known. */
+    /** How a definition differs from this. Without a stored one, only some limits are known. */
     List<Definition.Difference> differences(@Nullable Definition given) {
         if (isDefined() || layout == null || given == null) {
             return Definition.differences(definition, given);
         }
-        return budgetDifference(given.budgetMicros());
+        return Definition.differences(Definition.ofFirstRelease(layout, budgetMicros), given);
     }
 
-    List<Definition.Difference> budgetDifference(long micros) {
-        return micros == budgetMicros
-                ? List.of()
-                : List.of(new Definition.Difference(
-                        "compensation.budget", Definition.amount(budgetMicros), Definition.amount(micros)));
+    /** Whether a start with this definition keeps what is in force. After a reset to another layout there is nothing to keep. */
+    boolean outlastsStartWith(@Nullable Definition given) {
+        return isDefined()
+                && Definition.isSame(atLastStart, given)
+                && (definition == null || definition.layout().equals(layout));
     }
 }

@@ -11,7 +11,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,20 +27,31 @@ public final class SettingsFollower {
     /** @param appliedAt the apply for which its catalogue was last read */
     private record Built(Campaign campaign, Definition definition, long appliedAt) {}
 
+    /** @param due true once no decision under earlier settings can still be committed */
+    private record Report(SettingsEntry.Followed entry, BooleanSupplier due) {}
+
     private final ServiceConfig config;
     private final SettingsLog log;
     private final SettingsWriter writer;
     private final Campaigns campaigns;
     private final String instance;
+    private final Supplier<BooleanSupplier> whenTransactionsEnd;
     private final Map<String, Built> built = new LinkedHashMap<>();
 
     private boolean startRecorded;
     private SettingsEntry.Followed followed;
     private long reported = -1;
+    private @Nullable Report pending;
 
     /** Call {@link #start} before anything is decided. */
     public SettingsFollower(
-            ServiceConfig config, SettingsLog log, SettingsWriter writer, Campaigns campaigns, String instance) {
+            ServiceConfig config,
+            SettingsLog log,
+            SettingsWriter writer,
+            Campaigns campaigns,
+            String instance,
+            Supplier<BooleanSupplier> whenTransactionsEnd) {
+        this.whenTransactionsEnd = whenTransactionsEnd;
         this.config = config;
         this.log = log;
         this.writer = writer;
@@ -79,9 +93,13 @@ public final class SettingsFollower {
             log.catchUp();
         }
         SettingsEntry.Followed now = refresh();
-        if (startRecorded && now.offset() > reported) {
-            long unused = writer.append(now);
-            reported = now.offset();
+        if (pending == null && startRecorded && now.offset() > reported) {
+            pending = new Report(now, whenTransactionsEnd.get());
+        }
+        if (pending != null && pending.due().getAsBoolean()) {
+            long unused = writer.append(pending.entry());
+            reported = pending.entry().offset();
+            pending = null;
         }
     }
 

@@ -1,11 +1,12 @@
 package dev.nudge.streams.settings;
 
-import dev.nudge.bandit.campaign.Pricing;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** What has changed in one campaign, for its owner, and which limits held when, for the audit. */
 public final class SettingsHistory {
@@ -15,17 +16,18 @@ public final class SettingsHistory {
     public record Change(Instant at, String by, Definition.Difference difference) {}
 
     /**
-     * Limits that some instance may have decided under from {@code from} until before {@code until}.
+     * Settings that some instance may have decided under from {@code from} until before {@code until}.
      *
+     * @param definition null where the topic does not say
      * @param until {@link Long#MAX_VALUE} until every instance has confirmed later ones
      */
-    public record Span(long from, long until, boolean paused, long perAgentMicros) {}
+    public record Span(
+            long from, long until, boolean paused, @Nullable Definition definition) {}
 
     private record Step(long offset, Span span) {}
 
     private final Deque<Change> changes = new ArrayDeque<>();
-    private final List<Step> steps =
-            new ArrayList<>(List.of(new Step(-1, new Span(0, Long.MAX_VALUE, false, Pricing.UNLIMITED))));
+    private final List<Step> steps = new ArrayList<>(List.of(new Step(-1, new Span(0, Long.MAX_VALUE, false, null))));
 
     void add(long time, String by, List<Definition.Difference> differences) {
         differences.forEach(difference -> changes.addFirst(new Change(Instant.ofEpochMilli(time), by, difference)));
@@ -35,11 +37,9 @@ public final class SettingsHistory {
     }
 
     void limitsAre(InForce now, long offset, long time) {
-        long perAgent =
-                now.definition() == null ? Pricing.UNLIMITED : now.definition().perAgentMicros();
         Span latest = steps.get(steps.size() - 1).span();
-        if (latest.paused() != now.paused() || latest.perAgentMicros() != perAgent) {
-            steps.add(new Step(offset, new Span(time, Long.MAX_VALUE, now.paused(), perAgent)));
+        if (latest.paused() != now.paused() || !Objects.equals(latest.definition(), now.definition())) {
+            steps.add(new Step(offset, new Span(time, Long.MAX_VALUE, now.paused(), now.definition())));
         }
     }
 
@@ -49,9 +49,7 @@ public final class SettingsHistory {
             if (steps.get(i + 1).offset() <= offset) {
                 steps.set(
                         i,
-                        new Step(
-                                steps.get(i).offset(),
-                                new Span(span.from(), time, span.paused(), span.perAgentMicros())));
+                        new Step(steps.get(i).offset(), new Span(span.from(), time, span.paused(), span.definition())));
             }
         }
     }

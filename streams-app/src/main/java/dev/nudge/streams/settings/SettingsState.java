@@ -12,11 +12,13 @@ public final class SettingsState {
     private final Map<String, InForce> campaigns = new LinkedHashMap<>();
     private final Map<String, SettingsHistory> histories = new HashMap<>();
     private final Map<String, SettingsEntry.Followed> followers = new HashMap<>();
+    private volatile long beganAt = Long.MAX_VALUE;
     private volatile long upgradedAt = Long.MAX_VALUE;
     private volatile long latestChange = -1;
     private volatile boolean everCapped;
 
     synchronized void add(SettingsEntry entry, long offset, long time) {
+        beganAt = Math.min(beganAt, time);
         if (entry instanceof SettingsEntry.Followed followed) {
             followers.put(followed.instance(), followed);
             return;
@@ -32,7 +34,11 @@ public final class SettingsState {
                 history(started.campaign())
                         .add(time, "reset", List.of(new Definition.Difference("reset", null, "learns afresh")));
             } else if (before.layout() != null) {
-                history(started.campaign()).add(time, "start", before.budgetDifference(after.budgetMicros()));
+                history(started.campaign())
+                        .add(
+                                time,
+                                "start",
+                                before.differences(Definition.ofFirstRelease(started.layout(), after.budgetMicros())));
             }
         } else if (entry instanceof SettingsEntry.Defined defined) {
             InForce before = of(defined.campaign());
@@ -91,6 +97,11 @@ public final class SettingsState {
     /** The offset of the latest entry that an instance must act on; -1 if the topic is empty. */
     long latestChange() {
         return latestChange;
+    }
+
+    /** When the deployment first ran; {@link Long#MAX_VALUE} if it never has. */
+    public long beganAt() {
+        return beganAt;
     }
 
     /** Whether format 2 may be written. Once true, it stays so. */

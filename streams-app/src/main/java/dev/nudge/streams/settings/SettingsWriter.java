@@ -18,12 +18,15 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.utils.Utils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Writes to the settings topic, and waits until every live instance has followed. */
 public final class SettingsWriter {
     /** Longer than a dead instance stays in the group. */
     public static final Duration CONFIRM_TIMEOUT = Duration.ofSeconds(10);
 
+    private static final Logger LOG = LoggerFactory.getLogger(SettingsWriter.class);
     private static final long POLL_MILLIS = 25;
 
     private final Deployment deployment;
@@ -45,7 +48,7 @@ public final class SettingsWriter {
         this.clock = clock;
     }
 
-    /** Every other key is new, so compaction keeps every change. */
+    /** {@code Followed} is keyed by its instance. All other entries get a new key, so that compaction keeps them. */
     long append(SettingsEntry entry) {
         String key = entry instanceof SettingsEntry.Followed followed
                 ? followed.instance()
@@ -56,24 +59,37 @@ public final class SettingsWriter {
     }
 
     /**
-     * Ends an upgrade now, unless it has ended.
+     * Ends an upgrade, unless it has ended. That takes as long as an instance of the first release must have been absent.
      *
      * @param what the thing that needs it
      * @throws RefusedSettingException if an instance of the first release stays in the group
      */
     void requireUpgraded(String what) {
-        if (log.state().isUpgraded()) {
+        if (log.state().isUpgraded() || log.state().latestChange() < 0) {
+            endUpgrade();
             return;
         }
-        if (!awaitUntil(
-                CONFIRM_TIMEOUT.minusSeconds(2),
-                () -> !GroupMembers.of(deployment, admin).anyOfFirstRelease())) {
+        BooleanSupplier present = () -> GroupMembers.of(deployment, admin).anyOfFirstRelease();
+        // One that was killed a moment ago is still listed, and one that stood still for a while is about to come back.
+        if (!awaitUntil(CONFIRM_TIMEOUT.minusSeconds(2), () -> !present.getAsBoolean())
+                || (awaitUntil(UpgradeWatch.ABSENCE, () -> log.state().isUpgraded() || present.getAsBoolean())
+                        && !log.state().isUpgraded())) {
             throw new RefusedSettingException(
                     what + " is refused while an instance of the previous release is still in the group "
                             + deployment.name() + "; upgrade or stop every instance first");
         }
-        long unused = append(new SettingsEntry.Upgraded());
+        endUpgrade();
+    }
+
+    void endUpgrade() {
         log.catchUp();
+        if (!log.state().isUpgraded()) {
+            if (log.state().latestChange() >= 0) {
+                LOG.info("The upgrade has ended. The previous release can no longer run {}", deployment.name());
+            }
+            long unused = append(new SettingsEntry.Upgraded());
+            log.catchUp();
+        }
     }
 
     /**
@@ -90,8 +106,13 @@ public final class SettingsWriter {
             return followed != null && followed.offset() >= offset;
         };
         boolean confirmed = awaitUntil(timeout, () -> {
+            GroupMembers members = GroupMembers.of(deployment, admin);
+            if (members.anyOfFirstRelease()) {
+                throw new UnconfirmedException(
+                        "it is recorded, but an instance of the previous release has come back, and does not follow it; stop that instance");
+            }
             live.clear();
-            live.addAll(GroupMembers.of(deployment, admin).instances());
+            live.addAll(members.instances());
             log.poll();
             return live.stream().allMatch(hasFollowed);
         });

@@ -1,7 +1,9 @@
 package dev.nudge.streams.settings;
 
+import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.streams.config.ServiceConfig;
 import java.util.List;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,13 +24,20 @@ public final class StartupSettings {
     /** @throws RefusedSettingException if any campaign does not fit its stored state */
     public void check() {
         log.catchUp();
-        SettingsPlan.of(config, log.state()).forEach(SettingsPlan::requireFit);
+        SettingsPlan.of(config, log.state()).stream()
+                .filter(plan -> !log.state().of(plan.campaign()).outlastsStartWith(plan.definition()))
+                .forEach(SettingsPlan::requireFit);
     }
 
     /** Call it once nothing else can make the start fail, since other instances follow at once. */
     public void impose() {
         SettingsState state = log.state();
-        List<SettingsPlan> plans = SettingsPlan.of(config, state);
+        List<SettingsPlan> plans = Stream.concat(
+                        config.campaigns().stream().map(Campaign::name),
+                        state.names().stream().filter(name -> state.of(name).isDefined()))
+                .distinct()
+                .map(name -> SettingsPlan.of(name, config, state.of(name)))
+                .toList();
         if (state.latestChange() < 0) {
             writer.requireUpgraded("a new deployment");
         } else if (plans.stream()
@@ -54,13 +63,25 @@ public final class StartupSettings {
                 long unused = writer.append(
                         new SettingsEntry.Started(plan.campaign(), false, given.layout(), given.budgetMicros()));
             }
-        } else if (!Definition.isSame(inForce.atLastStart(), given)) {
+        } else if (!inForce.outlastsStartWith(given)) {
             long unused = writer.append(new SettingsEntry.Defined(plan.campaign(), SettingsEntry.Cause.START, given));
-        } else if (!plan.differences().isEmpty()) {
-            LOG.warn(
-                    "Campaign {} keeps what was last applied, which the file would change in {}. Update the file, or run nudge apply with it",
-                    plan.campaign(),
-                    plan.differences());
+        } else {
+            Definition last = inForce.atLastStart();
+            if (given != null
+                    && last != null
+                    && last.text().isEmpty()
+                    && !given.text().isEmpty()) {
+                // The first release recorded only part of the last start, and the next one needs all of it to compare
+                // with.
+                long unused = writer.append(
+                        new SettingsEntry.Defined(plan.campaign(), SettingsEntry.Cause.EARLIER_START, given));
+            }
+            if (!plan.differences().isEmpty()) {
+                LOG.warn(
+                        "Campaign {} keeps what was last applied, which the file would change in {}. Update the file, or run nudge apply with it",
+                        plan.campaign(),
+                        plan.differences());
+            }
         }
     }
 }

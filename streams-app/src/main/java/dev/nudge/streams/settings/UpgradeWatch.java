@@ -4,14 +4,12 @@ import dev.nudge.cluster.Deployment;
 import java.time.Duration;
 import org.apache.kafka.clients.admin.Admin;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Ends an upgrade once the last instance of the first release has left the group. */
 public final class UpgradeWatch {
-    private static final Logger LOG = LoggerFactory.getLogger(UpgradeWatch.class);
+
     /** An instance that has merely missed its session timeout is back within this time. */
-    private static final Duration ABSENCE = Duration.ofSeconds(10);
+    static final Duration ABSENCE = Duration.ofSeconds(10);
 
     private final Deployment deployment;
     private final Admin admin;
@@ -34,8 +32,7 @@ public final class UpgradeWatch {
         }
         absentSince = since == null ? System.nanoTime() : since;
         if (System.nanoTime() - absentSince > ABSENCE.toNanos()) {
-            writer.requireUpgraded("the end of the upgrade");
-            LOG.info("The upgrade has ended. The previous release can no longer run {}", deployment.name());
+            writer.endUpgrade();
         }
     }
 }

@@ -68,6 +68,7 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         learners = new LearnerCache(Store.STATISTICS.of(context), parts.memory(), parts.upgraded());
         PipelineMeters meters = parts.meters();
         task = context;
+        now = 0;
         outputs = parts.outputs(NudgeTopology.CELLS, context);
         ledger = new Ledger(Store.LEDGER.of(context), meters::count, parts.upgraded());
         budgets = new BudgetSharing(

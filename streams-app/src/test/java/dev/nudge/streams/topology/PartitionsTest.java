@@ -169,6 +169,25 @@ class PartitionsTest {
         }
     }
 
+    @Test
+    void aDecisionMadeAfterTheBrokersClockWasSetBackStillSettles() {
+        try (PartitionedRig rig = taught(1, 10 * OFFER, Pricing.Period.TOTAL)) {
+            rig.pass(Duration.ofDays(1));
+            rig.decide(context(0));
+            rig.pass(Duration.ofHours(1));
+            rig.settle();
+            rig.pass(Duration.ofDays(-1));
+            rig.settle();
+            rig.restart(0);
+            Recommendation offer = rig.decide(context(1));
+            rig.answer(offer, true, null);
+            assertThat(rig.all(Topic.COMPENSATIONS))
+                    .last()
+                    .extracting("decisionId", "status")
+                    .containsExactly(offer.getDecisionId(), CompensationStatus.PAYABLE);
+        }
+    }
+
     /** Sends one context a second, and counts the offers. */
     private long offersIn(PartitionedRig rig, int seconds, IntUnaryOperator cell) {
         return IntStream.range(0, seconds)
