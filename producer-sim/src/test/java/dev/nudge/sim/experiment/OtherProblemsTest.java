@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Named;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Problems that adaptive's constants were not fitted on. Keep it that way: they are only a check. */
+/** Shapes that no named problem has, and that a trend over the features cannot describe alone. */
 class OtherProblemsTest {
     static Stream<Named<Shape>> problems() {
         return Stream.of(

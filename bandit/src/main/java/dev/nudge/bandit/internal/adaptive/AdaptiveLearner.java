@@ -20,13 +20,6 @@ import org.jspecify.annotations.Nullable;
  * <p>Wherever this class has a nullable region, null stands for the band.
  */
 public final class AdaptiveLearner implements Learner {
-    /** By how many of its standard errors a region must beat the band to be greedy. */
-    private static final double SURE_LEAD = 1.5;
-    /** While the band is greedy, the regions may explore in this many decisions out of √t. */
-    private static final double REGION_SHARE = 8;
-    /** They do if an index exceeds the band's estimate by this many steepnesses, over the eighth root of t. */
-    private static final double REGION_MARGIN = 0.3;
-
     private static final long CELL_KEY = 0;
 
     private final Settings settings;
@@ -37,6 +30,7 @@ public final class AdaptiveLearner implements Learner {
     private final long seed;
     private final Regions regions;
     private final @Nullable Band band;
+    private final @Nullable Arbiter arbiter;
 
     private long changes;
     private boolean bandWasGreedy;
@@ -59,6 +53,7 @@ public final class AdaptiveLearner implements Learner {
         this.regions = new Regions(pool, seed);
         boolean hasBand = settings.hasTrend() && (!alone || settings.features() > 0);
         this.band = hasBand ? new Band(pool, segmentValues, square, alone) : null;
+        this.arbiter = band == null ? null : new Arbiter(settings, band, regions);
     }
 
     @Override
@@ -77,14 +72,14 @@ public final class AdaptiveLearner implements Learner {
                 : regions.highestIndex(
                         position,
                         greedy,
-                        greedy == null ? bandIndex() : greedy.indexAt(position),
+                        greedy == null ? arbiter().bandIndex() : greedy.indexAt(position),
                         estimate -> affordable.test(Math.max(0, best - shown(estimate))));
         // A region that looks better than the band, but not surely, is taken to be as good.
         double estimate = Math.min(best, estimate(chosen, position));
 
         Arm arm;
         if (chosen == null) {
-            arm = band().play(random);
+            arm = arbiter().band().play(random);
             regions.countBandDecision(position, arm);
         } else {
             arm = regions.play(chosen, best, random);
@@ -104,28 +99,11 @@ public final class AdaptiveLearner implements Learner {
     /** What it would choose with no limit on money. */
     private @Nullable Node wanted(@Nullable Node greedy, double[] position, double age, SeededRandom random) {
         if (greedy != null) {
-            return band != null && isBandsTurn(band, greedy, position, age, random)
+            return arbiter != null && arbiter.isBandsTurn(greedy, position, age, random)
                     ? null
                     : regions.explore(position, greedy, random);
         }
-        double root = Math.sqrt(age + 1);
-        if (regions.isBlank() || random.next() * root > REGION_SHARE * settings.boost()) {
-            return null;
-        }
-        double steepness = Math.min(settings.bonus(), Math.max(regions.steepness(), band().slope()));
-        double margin = REGION_MARGIN * steepness / Math.sqrt(Math.sqrt(root));
-        return regions.highestIndex(position, null, Math.max(bandIndex(), band().estimate() + margin), any -> true);
-    }
-
-    /** While a region is greedy, the band may lose σ / √t a decision, which lets it catch up if it can. */
-    private boolean isBandsTurn(Band band, Node greedy, double[] position, double age, SeededRandom random) {
-        if (!band.hasEstimate()) {
-            return !band.awaitsReward() && settings.bonus() > 0;
-        }
-        double allowance = Math.min(settings.bonus(), Math.sqrt(Math.min(band.noise(), regions.noise())));
-        double loss = Math.max(greedy.estimateAt(position) - band.estimate(), band.isDeclined() ? allowance : 0);
-        double draw = random.next();
-        return draw < 0.5 && draw * loss * Math.sqrt(age + 1) < allowance;
+        return arbiter().regionToExplore(position, age, random);
     }
 
     @Override
@@ -138,7 +116,7 @@ public final class AdaptiveLearner implements Learner {
             band.moveTo(position);
         }
         boolean changed;
-        if (band != null && wasBandsDecision(band, leaf, position, arm)) {
+        if (band != null && arbiter().wasBandsDecision(leaf, position, arm)) {
             changed = band.learn(arm, reward, bandWasGreedy);
             regions.countBandReward(leaf);
         } else {
@@ -146,7 +124,7 @@ public final class AdaptiveLearner implements Learner {
             boolean leads = true;
             if (band != null) {
                 band.countRegionReward(leaf.unanswered > 0);
-                leads = beatsBand(band, leaf, position);
+                leads = arbiter().beatsBand(leaf, position);
                 rival = band.hasEstimate() ? band.estimate() : rival;
                 if (leads && band.hasEstimate()) {
                     band.moveTowards(arm);
@@ -160,20 +138,6 @@ public final class AdaptiveLearner implements Learner {
         changes += changed ? 1 : 0;
         unsaved = true;
         pool.markUnsaved();
-    }
-
-    /**
-     * A reward does not say what chose its arm, and each must learn only from its own: the band's arms would flatter a
-     * wide region, and the other way round. If both wait for a reward, the one with the higher index is the likelier.
-     */
-    private boolean wasBandsDecision(Band band, Node leaf, double[] position, Arm arm) {
-        if (!band.awaitsReward()) {
-            return false;
-        }
-        if (regions.isBlank()) {
-            return leaf.unanswered == 0 || band.holds(arm);
-        }
-        return band.holds(arm) && (leaf.unanswered == 0 || bandIndex() >= leaf.indexAt(position));
     }
 
     @Override
@@ -194,22 +158,7 @@ public final class AdaptiveLearner implements Learner {
     }
 
     private @Nullable Node greedy(Node top, double[] position) {
-        return band == null || beatsBand(band, top, position) ? top : null;
-    }
-
-    /** Whether a region is surely above the best arm of the band, which is still narrowing towards it. */
-    private boolean beatsBand(Band band, Node leaf, double[] position) {
-        if (regions.isBlank() || !band.hasEstimate() || band.isDeclined()) {
-            return !regions.isBlank();
-        }
-        double lead = leaf.estimateAt(position) - band.estimate() - band.loss();
-        return lead > 0 && lead > SURE_LEAD * leaf.standardError(position, band.noise());
-    }
-
-    private double bandIndex() {
-        return regions.isBlank()
-                ? Double.POSITIVE_INFINITY
-                : band().estimate() + Math.min(settings.bonus(), band().loss());
+        return band == null || arbiter().beatsBand(top, position) ? top : null;
     }
 
     private double estimate(@Nullable Node leaf, double[] position) {
@@ -229,11 +178,11 @@ public final class AdaptiveLearner implements Learner {
     }
 
     private Arm centre(@Nullable Node leaf) {
-        return leaf == null ? band().centre() : leaf.arms.centre();
+        return leaf == null ? arbiter().band().centre() : leaf.arms.centre();
     }
 
-    private Band band() {
-        return Objects.requireNonNull(band);
+    private Arbiter arbiter() {
+        return Objects.requireNonNull(arbiter);
     }
 
     @Override

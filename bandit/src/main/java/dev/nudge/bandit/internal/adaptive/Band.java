@@ -1,7 +1,6 @@
 package dev.nudge.bandit.internal.adaptive;
 
 import dev.nudge.bandit.Arm;
-import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.internal.SeededRandom;
 import dev.nudge.bandit.internal.StoredEntry;
 import java.util.List;
@@ -23,7 +22,7 @@ final class Band {
     private final AdaptivePool pool;
     private final Trend trend;
     private final TrendModel model;
-    private final Side[] sides;
+    private final BandSide[] sides;
 
     private long decisions;
     /** Its decisions that have had no reward. */
@@ -40,58 +39,11 @@ final class Band {
     private double loss;
     private boolean widened;
 
-    /** The band along one arm dimension. */
-    private static final class Side {
-        final Axis axis;
-        /** Zero if the axis has no steps. */
-        final long levels;
-
-        double place;
-        double middle;
-        double halfWidth;
-        /** The mean distance of its arms from the middle. */
-        double distance;
-
-        double falloff;
-        double slope;
-
-        Side(Axis axis) {
-            this.axis = axis;
-            this.levels = axis.step() == 0 ? 0 : axis.levels();
-        }
-
-        void cover(double reach) {
-            double low = Bounds.between(Bounds.between(place, 0, 1) - reach, 0, 1);
-            double high = Bounds.between(Bounds.between(place, 0, 1) + reach, 0, 1);
-            distance = (high - low) / 4;
-            if (levels > 0) {
-                long count = level(high) - level(low) + 1;
-                distance = ((double) count - (count % 2 == 0 ? 0 : 1.0 / count)) / 4 / levels;
-                low = (double) level(low) / levels;
-                high = low + (double) count / levels;
-            }
-            middle = (low + high) / 2;
-            halfWidth = (high - low) / 2;
-        }
-
-        long level(double at) {
-            return Math.min(levels - 1, (long) (at * levels));
-        }
-
-        double value(double at) {
-            return levels == 0 ? axis.fromUnit(at) : axis.level(level(at));
-        }
-
-        double placeOf(double value) {
-            return levels == 0 ? axis.toUnit(value) : (Math.rint((value - axis.min()) / axis.step()) + 0.5) / levels;
-        }
-    }
-
     Band(AdaptivePool pool, List<String> segmentValues, int square, boolean alone) {
         this.pool = pool;
         this.trend = pool.trend;
         this.model = new TrendModel(pool, segmentValues, square, alone);
-        this.sides = pool.settings.arms().axes().stream().map(Side::new).toArray(Side[]::new);
+        this.sides = pool.settings.arms().axes().stream().map(BandSide::new).toArray(BandSide[]::new);
     }
 
     void moveTo(double[] position) {
@@ -102,7 +54,7 @@ final class Band {
         widened = false;
         double fall = pool.level.fall() - trend.checkedFall;
         for (int dim = 0; dim < sides.length; dim++) {
-            Side side = sides[dim];
+            BandSide side = sides[dim];
             side.place = 0.5 + model.value(1 + dim);
             side.falloff = trend.falloff(dim, noise);
             side.slope = Math.max(side.falloff, Math.abs(trend.tilt(dim, noise)));
@@ -139,7 +91,7 @@ final class Band {
     /** The sum of the hill's slopes along the arm dimensions. */
     double slope() {
         double slope = 0;
-        for (Side side : sides) {
+        for (BandSide side : sides) {
             slope += side.slope;
         }
         return slope;
@@ -156,7 +108,7 @@ final class Band {
     /** With a margin, since the band may have narrowed while a reward was on its way. */
     boolean holds(Arm arm) {
         for (int dim = 0; dim < sides.length; dim++) {
-            Side side = sides[dim];
+            BandSide side = sides[dim];
             if (Math.abs(side.placeOf(arm.values()[dim]) - side.middle) > 1.5 * side.halfWidth) {
                 return false;
             }
@@ -179,7 +131,7 @@ final class Band {
         sinceAnswer++;
         double[] values = new double[sides.length];
         for (int dim = 0; dim < sides.length; dim++) {
-            Side side = sides[dim];
+            BandSide side = sides[dim];
             values[dim] = side.value(Math.max(0, side.middle + (2 * random.next() - 1) * side.halfWidth));
         }
         return new Arm(values, null);
@@ -204,7 +156,7 @@ final class Band {
         regionsAnsweredLast = false;
         double error = reward - estimate;
         for (int dim = 0; dim < sides.length; dim++) {
-            Side side = sides[dim];
+            BandSide side = sides[dim];
             error += side.falloff * (Math.abs(side.placeOf(arm.values()[dim]) - side.middle) - side.distance);
         }
         double weight = 1 / (1 + model.variance(Trend.HEIGHT));
@@ -226,7 +178,7 @@ final class Band {
     }
 
     private boolean learnPlace(int dim, double offset, double error, double weight) {
-        Side side = sides[dim];
+        BandSide side = sides[dim];
         double distance = Math.abs(offset) - side.distance;
         trend.addFalloff(dim, distance, error - side.falloff * distance, weight);
         trend.addTilt(dim, offset, error, weight);
@@ -254,7 +206,7 @@ final class Band {
     void moveTowards(Arm arm) {
         boolean shifted = false;
         for (int dim = 0; dim < sides.length; dim++) {
-            Side side = sides[dim];
+            BandSide side = sides[dim];
             if (side.slope > 0 && noise > 0) {
                 double deviation = Math.sqrt(noise) / side.slope;
                 double step = Bounds.within(side.placeOf(arm.values()[dim]) - side.place, deviation);

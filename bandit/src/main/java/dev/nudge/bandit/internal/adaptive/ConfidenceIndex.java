@@ -7,7 +7,7 @@ package dev.nudge.bandit.internal.adaptive;
 final class ConfidenceIndex {
     private static final double NOISE_FACTOR = 0.3;
     private static final double WIDTH_FACTOR = 0.6;
-    private static final double UNTESTED_FACTOR = 0.008;
+    private static final double UNTESTED_FACTOR = 0.004;
     /** A region whose rewards vary more than this many times the cell's noise may be hiding a peak. */
     private static final double ODD_VARIANCE = 3;
     /** Times √t, how many decisions may go unanswered before it counts against a region. */

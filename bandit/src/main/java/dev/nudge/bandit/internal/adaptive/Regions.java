@@ -14,20 +14,13 @@ import org.jspecify.annotations.Nullable;
 final class Regions {
     /** The chance of trying a neighbour of the greedy region is this over √t. */
     private static final double NEIGHBOUR_SHARE = 8;
-    /** Probes are this share of √t decisions, as a rate. */
-    private static final double PROBE_SHARE = 0.2;
-    /** Their rate falls no lower, so that a new peak is found however old the campaign is. */
-    private static final double LEAST_PROBE_RATE = 1.0 / 400;
-    /** A probe whose gap is larger than so many deviations of the noise counts as several. */
-    private static final double PROBE_COST = 4;
-
-    private static final double FOLLOW_UP_PROBES = 4;
 
     final RegionTree tree;
 
     private final AdaptivePool pool;
     private final Settings settings;
     private final int armDims;
+    private final ProbeSchedule probes;
 
     private Calibration calibration;
     private ConfidenceIndex index;
@@ -39,23 +32,18 @@ final class Regions {
     private long rewards;
     /** The count of decisions at the last restart. */
     private long restartedAt;
+
     private double fallAtRestart;
     /** The decisions that were the band's, or came before the last restart. */
     private long otherDecisions;
-    /** A probe is due once it reaches 1. */
-    private double probeCredit;
 
-    private long probes;
-
-    /** @param seed spreads the first probes of a campaign's cells over time and over the arms */
     Regions(AdaptivePool pool, long seed) {
         this.pool = pool;
         this.settings = pool.settings;
         this.armDims = settings.arms().axes().size();
         double middle = (settings.reward().min() + settings.reward().max()) / 2;
         this.tree = new RegionTree(new Node(settings.features(), Patch.whole(settings.arms()), middle));
-        this.probeCredit = (seed >>> 11) * 0x1p-53;
-        this.probes = seed & 0xFF;
+        this.probes = new ProbeSchedule(seed);
         adopt(Calibration.none(settings.features()));
     }
 
@@ -133,18 +121,13 @@ final class Regions {
     /** The region to try whatever its index, if a probe is due. Probes go evenly over the arms, so none is given up. */
     @Nullable
     Node probe(double[] position, double age) {
-        probeCredit += age > 0 ? eagerness() * Math.max(LEAST_PROBE_RATE, PROBE_SHARE / Math.sqrt(age)) : 0;
-        if (probeCredit < 1) {
-            return null;
-        }
-        probeCredit--;
-        Node leaf = tree.leafOnPath(position, probes++);
-        return leaf.arms.isEmpty() ? null : leaf;
+        long number = probes.next(age, eagerness());
+        Node leaf = number < 0 ? null : tree.leafOnPath(position, number);
+        return leaf == null || leaf.arms.isEmpty() ? null : leaf;
     }
 
     void chargeProbe(double gap) {
-        double usual = PROBE_COST * Math.sqrt(calibration.noise());
-        probeCredit -= usual > 0 ? Bounds.between(gap / usual - 1, 0, 100) : 0;
+        probes.charge(gap, calibration.noise());
     }
 
     /** From 0 to 1: less if the bonus holds exploration back. */
@@ -161,7 +144,7 @@ final class Regions {
         // If even the best estimate is within the noise of the lowest reward, good arms may be anywhere, edges
         // included.
         boolean evenly = pool.outliers.allAtLeast(best - 2 * Math.sqrt(calibration.noise()));
-        Arm arm = evenly ? leaf.arms.spread(leaf.decisions + probes) : leaf.arms.sample(random);
+        Arm arm = evenly ? leaf.arms.spread(leaf.decisions + probes.count()) : leaf.arms.sample(random);
         leaf.ownDecisions++;
         leaf.unanswered++;
         leaf.lastChosen = decisions + 1;
@@ -246,7 +229,9 @@ final class Regions {
         }
         if (watch.isProved() && !(watch.suspect && watch.rise() > watch.deficit)) {
             // If one bad region has risen, a better one may have too.
-            probeCredit = watch.suspect ? FOLLOW_UP_PROBES : probeCredit;
+            if (watch.suspect) {
+                probes.hurry();
+            }
             plane.forget();
             watch.clear();
         }
@@ -289,7 +274,8 @@ final class Regions {
 
     void write(EntryWriter out) {
         TreeFormat.write(out, calibration);
-        out.putLong(restartedAt).putLong(otherDecisions).putLong(probes).putDoubles(probeCredit, fallAtRestart);
+        probes.write(out.putLong(restartedAt).putLong(otherDecisions));
+        out.putDoubles(fallAtRestart);
     }
 
     void read(StoredEntry in) {
@@ -297,8 +283,7 @@ final class Regions {
         if (in.version() > 1) {
             restartedAt = in.count();
             otherDecisions = in.count();
-            probes = in.count();
-            probeCredit = in.number(-1000, 1000);
+            probes.read(in);
             fallAtRestart = in.size();
         }
     }

@@ -101,8 +101,18 @@ class StoredFormatTest {
 
     @Test
     void adaptiveCellsPoolAndSummaryInFormatTwo() {
-        String regions =
-                counts(12, 7) + HALF + QUARTER + TWO + ONE + ZERO + counts(5) + HALF + ONE + counts(2, 3, 4) + HALF + ONE;
+        String regions = counts(12, 7)
+                + HALF
+                + QUARTER
+                + TWO
+                + ONE
+                + ZERO
+                + counts(5)
+                + HALF
+                + ONE
+                + counts(2, 3, 4)
+                + HALF
+                + ONE;
         String band = counts(6, 2, 1, 3) + "01";
         String coefficient = "00000003" + TWO + ONE + HALF + QUARTER;
         String sums = TWO + ONE + HALF + QUARTER + ONE + HALF;
