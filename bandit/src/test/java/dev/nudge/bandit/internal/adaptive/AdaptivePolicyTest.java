@@ -128,11 +128,12 @@ class AdaptivePolicyTest {
             long writes = store.writes;
             boolean full = store.entries.size() == 2 * Settings.MAX_REGIONS;
             learner.save(store);
+            assertThat(store.entries.size()).isLessThanOrEqualTo(2 * Settings.MAX_REGIONS);
             splitsWhenFull += full && store.writes > writes + 2 ? 1 : 0;
         }
 
         assertThat(splitsWhenFull).isGreaterThan(100);
-        assertThat(store.entries).hasSize(2 * Settings.MAX_REGIONS).hasSize(learner.size());
+        assertThat(store.entries).hasSize(learner.size());
         assertThat(learner.regions().stream().mapToLong(Region::rewards).sum()).isEqualTo(100_000);
         assertThat(store.restore(policy).regions().stream()
                         .map(Region::estimate)
