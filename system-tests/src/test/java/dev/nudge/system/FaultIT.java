@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.nudge.cluster.GroupOffsets;
 import dev.nudge.events.Context;
 import dev.nudge.sandbox.Ports;
-import dev.nudge.sandbox.Registry;
 import dev.nudge.schemas.Topic;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -20,11 +19,8 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 import java.util.function.ToLongFunction;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -46,21 +42,19 @@ class FaultIT {
     @TempDir(cleanup = CleanupMode.ON_SUCCESS)
     Path folder;
 
-    private final List<Integer> brokerPorts =
-            Stream.generate(Ports::free).distinct().limit(6).toList();
-    private final int registryPort = Ports.free();
     private final Map<Integer, Child> instances = new LinkedHashMap<>();
     private final List<Child> simulators = new ArrayList<>();
     private Shop shop;
     private Admin admin;
-    private Registry registry;
-    private Child thirdBroker;
+    private ThreeBrokers cluster;
     private int kills;
     private int budget;
 
     @AfterEach
     void stop() {
-        shop.close();
+        try (ThreeBrokers unused = cluster) {
+            shop.close();
+        }
     }
 
     @Test
@@ -100,68 +94,36 @@ class FaultIT {
         apply(budget * 2);
         registryOutage();
         fault("an instance leaves", () -> instances.remove(oldest()).stop());
-        fault("one broker of three is lost", thirdBroker::close);
+        fault("one broker of three is lost", cluster::killThird);
         fault("an instance joins", () -> join(Ports.free()));
-        fault("the broker restarts", () -> startThirdBroker().awaitReady());
+        fault("the broker restarts", () -> cluster.startThird().awaitReady());
     }
 
     private void apply(int newBudget) {
         budget = newBudget;
-        shop.configure(TOPICS, campaigns(budget, CAP));
+        shop.configure(TOPICS, campaigns());
         control("apply");
     }
 
     private void start(int budgetInEuros) {
         budget = budgetInEuros;
-        String servers =
-                brokerPorts.stream().limit(3).map(port -> "127.0.0.1:" + port).collect(Collectors.joining(","));
-        shop = new Shop(
-                folder,
-                Map.of("bootstrap.servers", servers, "schema.registry.url", "http://127.0.0.1:" + registryPort),
-                TOPICS,
-                campaigns(budget, CAP));
-        registry = new Registry(folder.resolve("schemas.json"), registryPort);
-        shop.own((AutoCloseable) () -> registry.close());
-        startThirdBroker();
-        // Each waits for a quorum, so they start side by side.
-        IntStream.range(0, 2)
-                .mapToObj(node -> CompletableFuture.supplyAsync(() -> ClusterNode.start(folder, node, brokerPorts)))
-                .toList()
-                .forEach(broker -> shop.own(broker.join()));
-        thirdBroker.awaitReady();
+        cluster = new ThreeBrokers(folder);
+        shop = new Shop(folder, cluster.start(), TOPICS, campaigns());
         admin = shop.own(shop.deployment().admin());
         Stream.generate(Ports::free).limit(2).forEach(port -> instances.put(port, shop.spawn(port)));
         instances.values().forEach(Child::awaitReady);
         for (String campaign : CAMPAIGNS) {
+            String flags =
+                    "--rounds 100000000 --decline 0.1 --silent 0.1 --duplicate 0.1 --reward-delay exponential:1s --population 1000 --farmers 0.002 --spend --json";
+            Stream<Object> command = Stream.of(
+                    "simulate", "--config", shop.file, "--campaign", campaign, "--agents", budget > 1000 ? 2500 : 60);
             simulators.add(shop.own(Child.nudge(
                     folder,
-                    "simulate",
-                    "--config",
-                    shop.file,
-                    "--campaign",
-                    campaign,
-                    "--rounds",
-                    100_000_000,
-                    "--agents",
-                    budget > 1000 ? 2500 : 60,
-                    "--decline",
-                    0.1,
-                    "--silent",
-                    0.1,
-                    "--duplicate",
-                    0.1,
-                    "--reward-delay",
-                    "exponential:1s",
-                    "--population",
-                    1000,
-                    "--farmers",
-                    0.002,
-                    "--spend",
-                    "--json")));
+                    Stream.concat(command, Stream.of(flags.split(" ", -1))).toArray())));
         }
     }
 
-    private static String campaigns(int budget, int perAgent) {
+    private String campaigns() {
         return """
             capped:
               features: {x: {min: 0, max: 1}}
@@ -173,19 +135,12 @@ class FaultIT {
               features: {x: {min: 0, max: 1}}
               arms: {a: {min: 0, max: 1}}
               reward: {window: 15s, aggregation: sum, default: 0.5}
-            """.formatted(budget, perAgent);
+            """.formatted(budget, CAP);
     }
 
     /** An owner's command may go unconfirmed while a fault lasts, and is then given again. */
     private void control(String command, Object... args) {
         await().atMost(Child.PATIENCE).until(() -> shop.nudge(command, args).status() == 0);
-    }
-
-    private Child startThirdBroker() {
-        Object[] args =
-                Stream.concat(Stream.of(folder, 2), brokerPorts.stream()).toArray();
-        thirdBroker = shop.own(Child.java(folder, Map.of(), Child.QUICK_START, ClusterNode.class.getName(), args));
-        return thirdBroker;
     }
 
     private void kill(boolean deleteState) {
@@ -213,7 +168,7 @@ class FaultIT {
     /** Known schemas need no registry, so a context with a schema that no instance has seen makes it matter. */
     private void registryOutage() throws Exception {
         String newer = Topic.CONTEXTS.schema().toString().replace("A request for a decision.", "A newer schema.");
-        int id = Ran.parse(new Api(registry.url())
+        int id = Ran.parse(new Api(cluster.registry().url())
                         .call(
                                 "/subjects/" + shop.name + ".contexts-value/versions",
                                 Ran.JSON.writeValueAsString(Map.of("schema", newer)))
@@ -224,13 +179,13 @@ class FaultIT {
                 .record(Topic.CONTEXTS, new Context("free", "during-the-outage", null, Map.of("x", 0.5), Map.of()));
         ByteBuffer.wrap(record.value()).putInt(1, id);
         fault("the registry is down", () -> {
-            registry.close();
+            cluster.registry().close();
             shop.send(record);
             await().atMost(Child.PATIENCE)
                     .until(() -> instances.values().stream()
                             .anyMatch(each -> each.errors().contains("Waiting: cannot use")));
             Shop.awaitTime(Instant.now().plus(PAST_THE_TIMEOUTS));
-            registry = new Registry(folder.resolve("schemas.json"), registryPort);
+            cluster.startRegistry();
         });
     }
 
