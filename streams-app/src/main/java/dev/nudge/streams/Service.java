@@ -11,7 +11,6 @@ import dev.nudge.cluster.Patience;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.RegistryUnavailableException;
 import dev.nudge.schemas.Topic;
-import dev.nudge.streams.budget.BudgetMessage;
 import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.config.StreamsClients;
@@ -19,8 +18,6 @@ import dev.nudge.streams.config.StreamsSettings;
 import dev.nudge.streams.http.HttpApi;
 import dev.nudge.streams.learning.LearnerMemory;
 import dev.nudge.streams.messaging.BrokerClock;
-import dev.nudge.streams.messaging.HopBroadcaster;
-import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.monitoring.Backlog;
 import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.monitoring.PipelineMeters;
@@ -121,9 +118,7 @@ public final class Service implements AutoCloseable {
         toClose.push(
                 new RepeatedJob("Following the settings", SettingsFollower.PAUSE, () -> follow(follower, streams))
                         ::close);
-        if (!settings.isUpgraded()) {
-            Patience.run(deployment, () -> announceBudgets(campaigns, kafka.hop));
-        }
+        Patience.run(deployment, kafka.controls()::announceBudgets);
 
         Backlog backlog = new Backlog(deployment, kafka.admin);
         toClose.push(backlog::close);
@@ -146,14 +141,6 @@ public final class Service implements AutoCloseable {
             failed.complete(unreadable);
             streams.close(CloseOptions.timeout(Duration.ZERO));
         }
-    }
-
-    /** An instance of the first release does not follow the settings topic, and this one may get no cells. */
-    private static void announceBudgets(Campaigns campaigns, HopBroadcaster hop) {
-        campaigns
-                .all()
-                .forEach(running -> hop.send(new HopMessage.AboutBudget(
-                        BudgetMessage.announcing(running.campaign().name(), running.budget()))));
     }
 
     private KafkaStreams streams(
@@ -196,6 +183,7 @@ public final class Service implements AutoCloseable {
             return SHUTDOWN_CLIENT;
         }
         if (root instanceof RetriableException
+                || root instanceof KafkaUnavailableException
                 || root instanceof ApplicationRecoverableException
                 || root instanceof InvalidTxnStateException
                 || root instanceof TransactionAbortableException) {

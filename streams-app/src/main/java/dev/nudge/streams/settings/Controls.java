@@ -2,6 +2,7 @@ package dev.nudge.streams.settings;
 
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.streams.budget.BudgetMessage;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.messaging.HopBroadcaster;
 import dev.nudge.streams.messaging.HopMessage;
@@ -65,6 +66,7 @@ public final class Controls {
         }
         log.catchUp();
         SettingsPlan.of(config, log.state()).forEach(SettingsPlan::requireFit);
+        announceBudgets();
         writer.confirm(log.state().latestChange(), APPLY_TIMEOUT, true);
     }
 
@@ -90,6 +92,17 @@ public final class Controls {
                 Layout.of(campaign, config.partitions()),
                 campaign.pricing().budgetMicros()));
         return true;
+    }
+
+    /**
+     * Tells every partition the budgets in force. Offers wait until all have heard of a new one, and an instance of the first
+     * release hears of it in no other way.
+     */
+    public void announceBudgets() {
+        for (Campaign campaign : config.campaigns()) {
+            InForce inForce = log.state().of(campaign.name());
+            hop.send(new HopMessage.AboutBudget(BudgetMessage.announcing(campaign.name(), inForce.budget())));
+        }
     }
 
     /** Newest first. */

@@ -1,5 +1,8 @@
 package dev.nudge.streams.settings;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.nudge.streams.budget.Budget;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -95,6 +98,15 @@ public record InForce(
                 entry.paused(),
                 appliedAt,
                 time);
+    }
+
+    /** Only for a campaign that has a layout. */
+    Budget budget() {
+        return new Budget(
+                budgetMicros,
+                requireNonNull(layout).calendar(),
+                definition != null && definition.paced(),
+                budgetRevision);
     }
 
     /** Whether the topic says what the campaign is. If not, each instance runs what its own file says. */

@@ -2,7 +2,6 @@ package dev.nudge.streams.settings;
 
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.catalogue.Catalogue;
-import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
 import java.time.Duration;
@@ -10,7 +9,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -123,16 +121,11 @@ public final class SettingsFollower {
             }
             Built current = built.get(name);
             if (current != null && !inForce.removed()) {
-                Definition definition = Objects.requireNonNullElse(inForce.definition(), current.definition());
-                Budget budget = new Budget(
-                        inForce.budgetMicros(),
-                        definition.layout().calendar(),
-                        definition.paced(),
-                        inForce.budgetRevision());
+
                 running.add(new Campaigns.Running(
                         current.campaign(),
                         current.definition().layout().digest(),
-                        budget,
+                        inForce.budget(),
                         inForce.paused(),
                         inForce.since()));
             }
