@@ -51,7 +51,10 @@ record Api(String url, String token) {
     }
 
     JsonNode get(String path) {
-        return ok(call(path, null));
+        // A partition may be on the move for a moment, also just after a start.
+        return ok(await().atMost(Child.PATIENCE)
+                .pollDelay(Duration.ZERO)
+                .until(() -> call(path, null), answer -> answer.statusCode() != 503));
     }
 
     JsonNode decide(String campaign, String context) {
