@@ -2,6 +2,7 @@ package dev.nudge.streams.agent;
 
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
@@ -20,7 +21,7 @@ public final class TopAgents {
     private record Tally(long score, long micros) {}
 
     private final long period;
-    private final Map<String, Tally> agents = new TreeMap<>();
+    private final Map<String, Tally> agents = new HashMap<>();
 
     public TopAgents(long period) {
         this.period = period;
@@ -55,7 +56,8 @@ public final class TopAgents {
 
     public byte[] encode() {
         ByteWriter out = new ByteWriter().tag(VERSION).number(period).number(agents.size());
-        agents.forEach((id, tally) -> out.text(id).number(tally.score()).number(tally.micros()));
+        new TreeMap<>(agents)
+                .forEach((id, tally) -> out.text(id).number(tally.score()).number(tally.micros()));
         return out.bytes();
     }
 

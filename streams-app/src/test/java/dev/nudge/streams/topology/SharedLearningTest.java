@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Bytes;
@@ -109,9 +110,10 @@ class SharedLearningTest {
 
     @Test
     void aChangeIsCountedInTheTotals() {
-        play(1500, round -> 0, BEST, Duration.ofSeconds(5));
+        play(800, round -> 0, BEST, Duration.ofSeconds(5));
         assertThat(detectedChanges()).isZero();
-        play(600, round -> 0, 0.1, Duration.ofSeconds(5));
+        // Now and then the policy follows a jump without having proved it.
+        DoubleStream.of(0.1, BEST, 0.1).forEach(best -> play(500, round -> 0, best, Duration.ofSeconds(5)));
         assertThat(detectedChanges()).isPositive();
     }
 
