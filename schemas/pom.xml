@@ -57,6 +57,7 @@
             </goals>
             <configuration>
               <stringType>String</stringType>
+              <templateDirectory>${project.basedir}/src/main/avro-templates/</templateDirectory>
               <recordSpecificClass>dev.nudge.events.Event</recordSpecificClass>
             </configuration>
           </execution>

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.Map;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -35,6 +36,8 @@ public final class EventJson {
             ObjectNode json = NODES.objectNode();
             map.forEach((key, entry) -> json.set(String.valueOf(key), value(entry)));
             return json;
+        } else if (value instanceof Collection<?> array) {
+            return NODES.arrayNode().addAll(array.stream().map(EventJson::value).toList());
         } else if (value instanceof Double number) {
             return NODES.numberNode(number);
         } else if (value instanceof Long number) {

@@ -122,7 +122,7 @@ class WireFormatTest {
         "0000000001026302650080a8d6b907, claims more items",
         "00000000010263026500ffa7d6b90702, claims more items",
         "00000000010263026508, branch",
-        "000000000102630265000000ff, left over",
+        "0000000001026302650000000000000000ff, left over",
     })
     void refusesBrokenBytesWithoutAllocatingWhatTheyClaim(String hex, String cause) {
         events.register(Topic.CONTEXTS);

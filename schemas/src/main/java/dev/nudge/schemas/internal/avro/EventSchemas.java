@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificData;
@@ -66,6 +67,7 @@ public final class EventSchemas {
         return switch (schema.getType()) {
             case STRING -> "";
             case MAP -> Map.of();
+            case ARRAY -> List.of();
             case BOOLEAN -> false;
             case DOUBLE -> 0.0;
             case LONG -> schema.getLogicalType() == null ? (Object) 0L : Instant.EPOCH;

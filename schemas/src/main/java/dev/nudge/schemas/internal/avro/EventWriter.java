@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Map;
 import org.apache.avro.Schema;
 import org.apache.avro.io.BinaryData;
@@ -53,6 +54,7 @@ public final class EventWriter {
             case LONG -> number(value instanceof Instant time ? time.toEpochMilli() : (Long) value);
             case ENUM -> symbol(((Enum<?>) value).ordinal(), type);
             case MAP -> map(field, type.getValueType(), (Map<?, ?>) value);
+            case ARRAY -> array(field, type.getElementType(), (Collection<?>) value);
             default -> throw new IllegalArgumentException(field + " has the type " + type);
         }
     }
@@ -68,6 +70,14 @@ public final class EventWriter {
                 text(entry.getKey().toString());
                 value(field, values, entry.getValue());
             }
+        }
+        number(0);
+    }
+
+    private void array(String field, Schema elements, Collection<?> array) {
+        if (!array.isEmpty()) {
+            number(array.size());
+            array.forEach(element -> value(field, elements, element));
         }
         number(0);
     }
