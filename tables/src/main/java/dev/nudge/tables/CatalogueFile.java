@@ -6,6 +6,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** Reads a catalogue from a CSV or TSV file. No row is skipped: an item that silently went missing would never sell. */
@@ -30,20 +32,24 @@ public final class CatalogueFile {
 
     private record Items(List<String> ids, double[][] columns, int[] lines) {}
 
-    /** A step of its own, so that the file's bytes are garbage before the index is built. */
     private static Items items(Path file, String idColumn, List<String> features) {
         List<String> wanted = new ArrayList<>(features);
         wanted.add(idColumn);
-        TextFile text = TextFile.open(file);
-        try {
-            return items(new Rows(text, wanted), idColumn, features);
-        } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException(file + ": " + e.getMessage(), e);
-        }
+        List<NumberReader> readers = features.stream().map(NumberReader::new).toList();
+        return CsvFile.read(
+                file,
+                wanted,
+                Set.of(),
+                csv -> NumberReader.settled(readers, csv.separator(), () -> {
+                    try (Rows rows = csv.rows()) {
+                        return items(rows, idColumn, readers);
+                    }
+                }));
     }
 
-    private static Items items(Rows rows, String idColumn, List<String> features) {
-        List<NumberColumn> columns = features.stream().map(NumberColumn::new).toList();
+    private static Items items(Rows rows, String idColumn, List<NumberReader> features) {
+        List<DoubleStream.Builder> columns =
+                features.stream().map(feature -> DoubleStream.builder()).toList();
         List<String> ids = new ArrayList<>();
         IntStream.Builder lines = IntStream.builder();
         while (rows.next()) {
@@ -54,10 +60,10 @@ public final class CatalogueFile {
             ids.add(id(rows.cell(features.size()), rows.line(), idColumn));
             lines.add(rows.line());
             for (int i = 0; i < features.size(); i++) {
-                if (NumberColumn.isMissing(rows.cell(i))) {
-                    throw columns.get(i).error(rows.line(), "the value is missing; fill it in or remove the row");
+                if (NumberReader.isMissing(rows.cell(i))) {
+                    throw features.get(i).error(rows.line(), "the value is missing; fill it in or remove the row");
                 }
-                columns.get(i).add(rows.cell(i), rows.line());
+                columns.get(i).add(features.get(i).read(rows.cell(i), rows.line()));
             }
         }
         if (ids.isEmpty()) {
@@ -65,7 +71,7 @@ public final class CatalogueFile {
         }
         return new Items(
                 ids,
-                NumberColumn.values(columns, rows.separator()),
+                columns.stream().map(column -> column.build().toArray()).toArray(double[][]::new),
                 lines.build().toArray());
     }
 

@@ -28,8 +28,7 @@ record Header(Charset charset, char separator, int linesAbove, List<String> name
     static Header find(TextFile text, List<String> wanted) {
         List<Header> candidates = new ArrayList<>();
         for (Charset charset : text.charsets()) {
-            List<String> lines =
-                    text.reader(charset).lines().limit(LINES_SEARCHED).toList();
+            List<String> lines = text.firstLines(charset, LINES_SEARCHED);
             for (int line = 0; line < lines.size(); line++) {
                 // A quoted name may go on in the next lines.
                 String from = String.join("\n", lines.subList(line, Math.min(line + 10, lines.size()))) + "\n";
@@ -77,8 +76,12 @@ record Header(Charset charset, char separator, int linesAbove, List<String> name
                 + (alike[1] + 1) + " are both named '" + name + "'; rename one");
     }
 
+    boolean has(String name) {
+        return alike(name).length > 0;
+    }
+
     private long found(List<String> wanted) {
-        return wanted.stream().filter(name -> alike(name).length > 0).count();
+        return wanted.stream().filter(this::has).count();
     }
 
     private int[] alike(String name) {

@@ -4,13 +4,12 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Iterator;
-import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 
 /** Walks through the wanted columns of a CSV or TSV file, one row at a time. Blank rows are passed over. */
-final class Rows {
+final class Rows implements AutoCloseable {
     private static final Pattern UNPRINTABLE = Pattern.compile("\\p{Cc}");
 
     private static final Pattern TOTAL = Pattern.compile("(?i)\\s*((grand )?totals?|sum)\\s*:?\\s*");
@@ -23,17 +22,10 @@ final class Rows {
     private String[] cells = {};
     private int line;
 
-    Rows(TextFile text, List<String> wanted) {
-        header = Header.find(text, wanted);
+    Rows(TextFile text, Header header, int[] columns) {
+        this.header = header;
+        this.columns = columns;
         width = header.width();
-        columns = wanted.stream().mapToInt(header::column).toArray();
-        for (int i = 0; i < columns.length; i++) {
-            for (int j = 0; j < i; j++) {
-                if (columns[i] == columns[j]) {
-                    throw new IllegalArgumentException("the column '" + wanted.get(i) + "' is asked for twice");
-                }
-            }
-        }
         try {
             BufferedReader reader = text.reader(header.charset());
             for (int i = 0; i < header.linesAbove(); i++) {
@@ -84,8 +76,13 @@ final class Rows {
         return line;
     }
 
-    char separator() {
-        return header.separator();
+    @Override
+    public void close() {
+        try {
+            parser.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** A cell's text, made fit for a message. */

@@ -4,7 +4,10 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -13,67 +16,80 @@ import java.util.stream.IntStream;
  * @param columns in the order of {@code names}; a column of text holds the numbers of its values
  * @param texts the values of each column of text, by its name
  * @param skipped how many rows were left out for an empty or NA cell
+ * @param warnings what could be read but looks wrong, each naming its column
  */
-public record Table(List<String> names, double[][] columns, Map<String, List<String>> texts, int skipped) {
+public record Table(
+        List<String> names, double[][] columns, Map<String, List<String>> texts, int skipped, List<String> warnings) {
     /**
      * The last column must hold numbers. Any other is text if most of its cells are not numbers.
      *
      * @throws IllegalArgumentException naming the file, and the line and column where there is one
      */
     public static Table read(Path file, List<String> names) {
-        TextFile text = TextFile.open(file);
-        try {
-            Map<Integer, TextColumn> texts = textColumns(new Rows(text, names), names.size() - 1);
-            return read(new Rows(text, names), names, texts);
-        } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException(file + ": " + e.getMessage(), e);
-        }
+        return CsvFile.read(file, names, Set.of(), csv -> {
+            Set<Integer> texts = textColumns(csv, names.size() - 1);
+            List<NumberReader> readers = names.stream().map(NumberReader::new).toList();
+            return NumberReader.settled(readers, csv.separator(), () -> {
+                try (Rows rows = csv.rows()) {
+                    return read(rows, names, texts, readers);
+                }
+            });
+        });
     }
 
     public int rows() {
         return columns[0].length;
     }
 
-    private static Map<Integer, TextColumn> textColumns(Rows rows, int candidates) {
+    private static Set<Integer> textColumns(CsvFile csv, int candidates) {
         int[] textLead = new int[candidates];
-        while (candidates > 0 && rows.next()) {
-            for (int i = 0; i < candidates; i++) {
-                String cell = rows.cell(i);
-                textLead[i] += NumberColumn.isMissing(cell) ? 0 : TextColumn.isNumberLike(cell) ? -1 : 1;
+        try (Rows rows = csv.rows()) {
+            while (candidates > 0 && rows.next()) {
+                for (int i = 0; i < candidates; i++) {
+                    String cell = rows.cell(i);
+                    textLead[i] += NumberReader.isMissing(cell) ? 0 : TextColumn.isNumberLike(cell) ? -1 : 1;
+                }
             }
         }
-        Map<Integer, TextColumn> texts = new HashMap<>();
-        IntStream.range(0, candidates).filter(i -> textLead[i] > 0).forEach(i -> texts.put(i, new TextColumn()));
-        return texts;
+        return IntStream.range(0, candidates)
+                .filter(i -> textLead[i] > 0)
+                .boxed()
+                .collect(Collectors.toSet());
     }
 
-    private static Table read(Rows rows, List<String> names, Map<Integer, TextColumn> texts) {
-        List<NumberColumn> numbers = names.stream().map(NumberColumn::new).toList();
+    private static Table read(Rows rows, List<String> names, Set<Integer> textColumns, List<NumberReader> readers) {
+        Map<Integer, TextColumn> texts = new HashMap<>();
+        textColumns.forEach(i -> texts.put(i, new TextColumn()));
+        List<DoubleStream.Builder> cells =
+                names.stream().map(name -> DoubleStream.builder()).toList();
         int skipped = 0;
         while (rows.next()) {
             // In a column of text, NA or none may well be a value.
             if (IntStream.range(0, names.size())
                     .anyMatch(i ->
-                            texts.containsKey(i) ? rows.cell(i).isEmpty() : NumberColumn.isMissing(rows.cell(i)))) {
+                            texts.containsKey(i) ? rows.cell(i).isEmpty() : NumberReader.isMissing(rows.cell(i)))) {
                 skipped++;
                 continue;
             }
             for (int i = 0; i < names.size(); i++) {
                 TextColumn text = texts.get(i);
-                if (text != null) {
-                    text.add(rows.cell(i));
-                } else {
-                    numbers.get(i).add(rows.cell(i), rows.line());
-                }
+                cells.get(i)
+                        .add(
+                                text != null
+                                        ? text.number(rows.cell(i))
+                                        : readers.get(i).read(rows.cell(i), rows.line()));
             }
         }
-        double[][] columns = NumberColumn.values(numbers, rows.separator());
+        double[][] columns =
+                cells.stream().map(column -> column.build().toArray()).toArray(double[][]::new);
         Map<String, List<String>> values = new TreeMap<>();
-        texts.forEach((i, text) -> {
-            columns[i] = text.rows();
-            values.put(names.get(i), text.values());
-        });
-        Table table = new Table(names, columns, values, skipped);
+        texts.forEach((i, text) -> values.put(names.get(i), text.values()));
+        List<String> warnings = IntStream.range(0, names.size())
+                .filter(i -> !texts.containsKey(i))
+                .boxed()
+                .flatMap(i -> MissingValueCode.warnings(names.get(i), columns[i]).stream())
+                .toList();
+        Table table = new Table(names, columns, values, skipped, warnings);
         if (table.rows() == 0) {
             throw new IllegalArgumentException(
                     skipped == 0

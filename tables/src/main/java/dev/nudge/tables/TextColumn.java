@@ -5,34 +5,27 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import java.util.stream.DoubleStream;
 
-/** Gathers a column of text, and numbers its values in the order in which they first appear. */
+/** Numbers the values of a column of text in the order in which they first appear. */
 final class TextColumn {
     /** One number, perhaps with a sign, a currency or a short unit. A range such as 20 - 29 is text. */
     private static final Pattern NUMBER_LIKE =
             Pattern.compile("[^\\p{L}\\d]*\\d[\\d.,:'’\\s\\p{Z}]*([eE][+-]?\\d+)?\\D{0,4}");
 
     private final Map<String, Integer> numbers = new LinkedHashMap<>();
-    private final DoubleStream.Builder rows = DoubleStream.builder();
 
     /** Whether a cell was meant as a number, even if it cannot be read as one. */
     static boolean isNumberLike(String cell) {
         return cell.length() <= 64 && NUMBER_LIKE.matcher(cell).matches();
     }
 
-    void add(String cell) {
+    int number(String cell) {
         String value = Normalizer.normalize(cell, Normalizer.Form.NFC);
         numbers.putIfAbsent(value, numbers.size());
-        rows.add(numbers.getOrDefault(value, 0));
+        return numbers.getOrDefault(value, 0);
     }
 
     List<String> values() {
         return List.copyOf(numbers.keySet());
-    }
-
-    /** For each row, the number of its value. It can be called once. */
-    double[] rows() {
-        return rows.build().toArray();
     }
 }

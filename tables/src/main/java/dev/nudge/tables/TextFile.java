@@ -7,12 +7,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
+import java.io.Reader;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
-import java.nio.charset.CharsetDecoder;
-import java.nio.charset.CoderResult;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -24,7 +25,8 @@ import java.util.stream.Stream;
 
 /** A file of text in UTF-8, UTF-16 or a Windows code page, with or without a byte-order mark. */
 public final class TextFile {
-    private static final long MAX_BYTES = Integer.MAX_VALUE - 16;
+    private static final int HEAD_BYTES = 4096;
+    private static final long MAX_WHOLE_BYTES = 1 << 30;
     private static final List<Map.Entry<String, Charset>> MARKS = List.of(
             Map.entry("efbbbf", UTF_8),
             Map.entry("fffe0000", Charset.forName("UTF-32LE")),
@@ -38,12 +40,16 @@ public final class TextFile {
             .map(Charset::forName)
             .toList();
 
-    private final byte[] bytes;
+    private interface Source {
+        InputStream open() throws IOException;
+    }
+
+    private final Source source;
     private final int start;
     private final List<Charset> charsets;
 
-    private TextFile(byte[] bytes, int start, List<Charset> charsets) {
-        this.bytes = bytes;
+    private TextFile(Source source, int start, List<Charset> charsets) {
+        this.source = source;
         this.start = start;
         this.charsets = charsets;
     }
@@ -55,31 +61,57 @@ public final class TextFile {
      */
     public static String read(Path file) {
         TextFile text = open(file);
-        return new String(text.bytes, text.start, text.bytes.length - text.start, text.charsets.get(0));
+        try (InputStream in = text.bytes()) {
+            if (Files.size(file) > MAX_WHOLE_BYTES) {
+                throw new IllegalArgumentException(file + " is over 1 GiB");
+            }
+            return new String(in.readAllBytes(), text.charsets.get(0));
+        } catch (IOException e) {
+            throw unreadable(file, e);
+        }
     }
 
     static TextFile open(Path file) {
-        byte[] bytes = bytes(file);
+        if (Files.isDirectory(file)) {
+            throw new IllegalArgumentException(file + " is a folder, not a file");
+        }
+        try {
+            if (Files.isRegularFile(file)) {
+                return open(file, () -> Files.newInputStream(file));
+            }
+            // A pipe can be read only once.
+            byte[] piped = Files.readAllBytes(file);
+            return open(file, () -> new ByteArrayInputStream(piped));
+        } catch (IOException e) {
+            throw unreadable(file, e);
+        }
+    }
+
+    private static TextFile open(Path file, Source source) throws IOException {
+        byte[] bytes;
+        try (InputStream in = source.open()) {
+            bytes = in.readNBytes(HEAD_BYTES);
+        }
         String head = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
         for (Map.Entry<String, Charset> mark : MARKS) {
             if (head.startsWith(mark.getKey())) {
-                return new TextFile(bytes, mark.getKey().length() / 2, List.of(mark.getValue()));
+                return new TextFile(source, mark.getKey().length() / 2, List.of(mark.getValue()));
             }
         }
         // Digits and separators have a zero byte in UTF-16, always on the same side. Other text has none.
         int[] zeros = new int[2];
-        for (int i = 0; i < Math.min(4096, bytes.length); i++) {
+        for (int i = 0; i < bytes.length; i++) {
             zeros[i % 2] += bytes[i] == 0 ? 1 : 0;
         }
         if (zeros[0] + zeros[1] == 0) {
-            return new TextFile(bytes, 0, isUtf8(bytes) ? List.of(UTF_8) : CODE_PAGES);
+            return new TextFile(source, 0, isUtf8(source) ? List.of(UTF_8) : CODE_PAGES);
         }
         int most = Math.max(zeros[0], zeros[1]);
-        if (most < 8 * Math.min(zeros[0], zeros[1]) || most < Math.min(4096, bytes.length) / 20) {
+        if (most < 8 * Math.min(zeros[0], zeros[1]) || most < bytes.length / 20) {
             throw new IllegalArgumentException(
                     file + " is not a text file; if it is a workbook or an archive, save it as plain text or CSV");
         }
-        return new TextFile(bytes, 0, List.of(zeros[0] > zeros[1] ? UTF_16BE : UTF_16LE));
+        return new TextFile(source, 0, List.of(zeros[0] > zeros[1] ? UTF_16BE : UTF_16LE));
     }
 
     /** The encodings that it may have, likeliest first. Bytes alone do not tell code pages apart. */
@@ -87,37 +119,40 @@ public final class TextFile {
         return charsets;
     }
 
-    BufferedReader reader(Charset charset) {
-        return new BufferedReader(
-                new InputStreamReader(new ByteArrayInputStream(bytes, start, bytes.length - start), charset));
+    BufferedReader reader(Charset charset) throws IOException {
+        return new BufferedReader(new InputStreamReader(bytes(), charset));
     }
 
-    private static byte[] bytes(Path file) {
-        try {
-            if (Files.isDirectory(file)) {
-                throw new IllegalArgumentException(file + " is a folder, not a file");
-            }
-            if (Files.size(file) > MAX_BYTES) {
-                throw new IllegalArgumentException(file + " is over 2 GiB; leave out the columns that are not used");
-            }
-            return Files.readAllBytes(file);
-        } catch (NoSuchFileException e) {
-            throw new IllegalArgumentException("there is no file " + file, e);
-        } catch (AccessDeniedException e) {
-            throw new IllegalArgumentException("no permission to read " + file, e);
+    List<String> firstLines(Charset charset, int count) {
+        try (BufferedReader reader = reader(charset)) {
+            return reader.lines().limit(count).toList();
         } catch (IOException e) {
-            throw new IllegalArgumentException("cannot read " + file + ": " + e.getMessage(), e);
+            throw new UncheckedIOException(e);
         }
     }
 
-    private static boolean isUtf8(byte[] bytes) {
-        CharsetDecoder decoder = UTF_8.newDecoder();
-        ByteBuffer in = ByteBuffer.wrap(bytes);
-        CharBuffer out = CharBuffer.allocate(8192);
-        CoderResult result;
-        do {
-            result = decoder.decode(in, out.clear(), true);
-        } while (result.isOverflow());
-        return !result.isError();
+    private InputStream bytes() throws IOException {
+        InputStream in = source.open();
+        in.skipNBytes(start);
+        return in;
+    }
+
+    private static IllegalArgumentException unreadable(Path file, IOException e) {
+        if (e instanceof NoSuchFileException) {
+            return new IllegalArgumentException("there is no file " + file, e);
+        }
+        if (e instanceof AccessDeniedException) {
+            return new IllegalArgumentException("no permission to read " + file, e);
+        }
+        return new IllegalArgumentException("cannot read " + file + ": " + e.getMessage(), e);
+    }
+
+    private static boolean isUtf8(Source source) throws IOException {
+        try (Reader strict = new InputStreamReader(source.open(), UTF_8.newDecoder())) {
+            strict.transferTo(Writer.nullWriter());
+            return true;
+        } catch (CharacterCodingException e) {
+            return false;
+        }
     }
 }

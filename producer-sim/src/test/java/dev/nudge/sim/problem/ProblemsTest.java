@@ -100,7 +100,7 @@ class ProblemsTest {
     @Test
     void aTableIsOneShuffledPassOverItsScaledRows() {
         double[][] columns = {{0, 1, 2, 3, 4}, {10, 10, 20, 30, 50}};
-        TableProblem table = new TableProblem(new Table(List.of("x", "y"), columns, Map.of(), 0));
+        TableProblem table = new TableProblem(new Table(List.of("x", "y"), columns, Map.of(), 0, List.of()));
         Problem shuffled = table.shuffled(1);
 
         List<Double> contexts = IntStream.range(0, 5)

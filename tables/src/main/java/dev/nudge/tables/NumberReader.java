@@ -1,19 +1,18 @@
 package dev.nudge.tables;
 
 import java.text.Normalizer;
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gathers a column of numbers, written with a decimal point or a decimal comma. A cell such as 1,234 can be read both
- * ways, so it waits until other cells have shown which mark is the decimal one.
+ * Reads the numbers of one column, written with a decimal point or a decimal comma. A cell such as 1,234 can be read
+ * both ways, so its value is provisional until {@link #settled} has weighed what the other cells showed.
  */
-final class NumberColumn {
+final class NumberReader {
     private static final Set<String> MISSING =
             Set.of("", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "\\n", "none", "-", "?");
     private static final Pattern PLAIN = Pattern.compile("[+-]?(\\d+[.,]?\\d*|[.,]\\d+)([eE][+-]?\\d+)?");
@@ -24,13 +23,13 @@ final class NumberColumn {
     private record Cell(String text, int line, char mark) {}
 
     private final String name;
-    private final BitSet[] waiting = {new BitSet(), new BitSet()};
-    private double[] values = new double[64];
-    private int size;
     private @Nullable Cell decimal;
-    private @Nullable Cell firstWaiting;
+    private @Nullable Cell firstAmbiguous;
+    private @Nullable Character settledMark;
+    private boolean ambiguousPoint;
+    private boolean ambiguousComma;
 
-    NumberColumn(String name) {
+    NumberReader(String name) {
         this.name = name;
     }
 
@@ -38,45 +37,49 @@ final class NumberColumn {
         return text.length() <= 4 && MISSING.contains(text.toLowerCase(Locale.ROOT));
     }
 
-    void add(String text, int line) {
+    /** In the first pass, the mark in a cell such as 1,234 is taken as a decimal mark. */
+    double read(String text, int line) {
         String number = PLAIN.matcher(text).matches() ? text : withoutGroups(text, line);
         char mark = number.indexOf(',') >= 0 ? ',' : '.';
         if (EITHER.matcher(number).matches()) {
-            waiting[mark == ',' ? 1 : 0].set(size);
-            if (firstWaiting == null || (mark == ',' && firstWaiting.mark() != ',')) {
-                firstWaiting = new Cell(text, line, mark);
+            ambiguousPoint |= mark == '.';
+            ambiguousComma |= mark == ',';
+            if (firstAmbiguous == null || (mark == ',' && firstAmbiguous.mark() != ',')) {
+                firstAmbiguous = new Cell(text, line, mark);
+            }
+            if (settledMark != null && settledMark != mark) {
+                number = number.replace(String.valueOf(mark), "");
             }
         } else if (number.indexOf(mark) >= 0) {
-            settle(text, line, mark);
+            noteDecimalMark(text, line, mark);
         }
         double value = Double.parseDouble(number.replace(',', '.'));
         if (!(Math.abs(value) <= 1e300)) {
             throw error(line, Rows.quote(text) + " is too large");
         }
-        if (size == values.length) {
-            values = Arrays.copyOf(values, size + size / 2);
-        }
         // Adding zero turns -0 into 0.
-        values[size++] = value + 0.0;
+        return value + 0.0;
     }
 
-    /** The values of each column. One that never shows its decimal mark follows the others, if they agree. */
-    static double[][] values(List<NumberColumn> columns, char separator) {
+    /**
+     * Fixes each column's decimal mark. One that never showed it follows the others, if they agree.
+     *
+     * @return whether a provisional value was wrong, so that the rows must be read again
+     */
+    private static boolean settle(List<NumberReader> columns, char separator) {
         List<Character> marks = columns.stream()
                 .filter(column -> column.decimal != null)
                 .map(column -> column.decimalMark(null, separator))
                 .distinct()
                 .toList();
         Character shared = marks.size() == 1 ? marks.get(0) : null;
-        return columns.stream()
-                .map(column -> column.values(column.decimalMark(shared, separator)))
-                .toArray(double[][]::new);
-    }
-
-    private double[] values(char decimalMark) {
-        waiting[decimalMark == ',' ? 0 : 1].stream().forEach(row -> values[row] = Math.rint(values[row] * 1000));
-        values = Arrays.copyOf(values, size);
-        return values;
+        boolean misread = false;
+        for (NumberReader column : columns) {
+            char mark = column.decimalMark(shared, separator);
+            misread |= column.settledMark == null && (mark == ',' ? column.ambiguousPoint : column.ambiguousComma);
+            column.settledMark = mark;
+        }
+        return misread;
     }
 
     private char decimalMark(@Nullable Character ofOtherColumns, char separator) {
@@ -88,13 +91,19 @@ final class NumberColumn {
         }
         // Spreadsheets separate with semicolons just where the comma is the decimal mark.
         char usual = separator == ';' ? ',' : '.';
-        if (firstWaiting != null && firstWaiting.mark() != usual) {
+        if (firstAmbiguous != null && firstAmbiguous.mark() != usual) {
             throw error(
-                    firstWaiting.line(),
-                    Rows.quote(firstWaiting.text()) + " may have a decimal mark or a thousands separator; write the"
+                    firstAmbiguous.line(),
+                    Rows.quote(firstAmbiguous.text()) + " may have a decimal mark or a thousands separator; write the"
                             + " column without thousands separators, or with a fourth decimal");
         }
         return usual;
+    }
+
+    /** Runs a pass over the rows, and runs it again if it turns out to have misread a number. */
+    static <T> T settled(List<NumberReader> columns, char separator, Supplier<T> pass) {
+        T first = pass.get();
+        return settle(columns, separator) ? pass.get() : first;
     }
 
     private String withoutGroups(String text, int line) {
@@ -110,7 +119,7 @@ final class NumberColumn {
             if (grouped.matches()) {
                 String separator = grouped.group(1);
                 if (separator.equals(".") || separator.equals(",")) {
-                    settle(text, line, separator.equals(".") ? ',' : '.');
+                    noteDecimalMark(text, line, separator.equals(".") ? ',' : '.');
                 }
                 return number.replace(separator, "");
             }
@@ -118,7 +127,7 @@ final class NumberColumn {
         throw error(line, Rows.quote(text) + " is not a number; correct it or remove the row");
     }
 
-    private void settle(String text, int line, char mark) {
+    private void noteDecimalMark(String text, int line, char mark) {
         if (decimal == null) {
             decimal = new Cell(text, line, mark);
         } else if (decimal.mark() != mark) {
