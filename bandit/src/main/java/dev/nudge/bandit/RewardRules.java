@@ -7,13 +7,19 @@ import org.jspecify.annotations.Nullable;
  * Which rewards count, and for how long.
  *
  * @param defaultReward what a decision teaches when its window ends with no rating; null teaches nothing
+ * @param clips whether a rating out of range counts as the nearer bound
+ * @param declined what a decline teaches; null teaches nothing
+ * @param value what one reward unit is worth in money; null takes the price of a gap
  */
 public record RewardRules(
         double min,
         double max,
         Duration window,
         Aggregation aggregation,
-        @Nullable Double defaultReward) {
+        @Nullable Double defaultReward,
+        boolean clips,
+        @Nullable Double declined,
+        @Nullable Double value) {
     public static final Duration DEFAULT_WINDOW = Duration.ofMinutes(10);
 
     /** How several ratings of one decision combine. */
@@ -33,6 +39,17 @@ public record RewardRules(
         if (defaultReward != null && !(defaultReward >= min && defaultReward <= max)) {
             throw new IllegalArgumentException("default must lie between min and max");
         }
+        if (declined != null && !(declined >= min && declined <= max)) {
+            throw new IllegalArgumentException("declined must lie between min and max");
+        }
+        if (value != null && !(value > 0 && value <= 1e12)) {
+            throw new IllegalArgumentException("value must be above zero, and at most 1e12");
+        }
+    }
+
+    public RewardRules(
+            double min, double max, Duration window, Aggregation aggregation, @Nullable Double defaultReward) {
+        this(min, max, window, aggregation, defaultReward, false, null, null);
     }
 
     public RewardRules(double min, double max) {
@@ -41,6 +58,11 @@ public record RewardRules(
 
     public boolean allows(double reward) {
         return reward >= min && reward <= max;
+    }
+
+    /** Whether a rating counts, as it is or clipped. */
+    public boolean takes(double rating) {
+        return clips || allows(rating);
     }
 
     public double clip(double reward) {

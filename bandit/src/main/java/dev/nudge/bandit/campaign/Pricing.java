@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Turns gaps into money, counted in millionths of the currency unit, and holds the limits on it.
  *
+ * @param perRewardUnit 0 where nobody needs paying
  * @param paced whether the budget is released evenly over its period
  */
 public record Pricing(
@@ -18,6 +19,9 @@ public record Pricing(
         boolean paced,
         long perAgentMicros) {
     public static final long UNLIMITED = Long.MAX_VALUE;
+
+    /** For {@code compensation: none}. */
+    public static final Pricing NONE = new Pricing(null, 0, UNLIMITED, UNLIMITED, Period.TOTAL);
 
     private static final double MICROS = 1e6;
     private static final long[] MINOR_UNIT_MICROS = {1_000_000, 100_000, 10_000, 1_000, 100, 10, 1};
@@ -31,8 +35,8 @@ public record Pricing(
     }
 
     public Pricing {
-        if (!(perRewardUnit > 0) || Double.isInfinite(perRewardUnit)) {
-            throw new IllegalArgumentException("perRewardUnit must be above zero");
+        if (!(perRewardUnit >= 0) || Double.isInfinite(perRewardUnit)) {
+            throw new IllegalArgumentException("perRewardUnit must be finite, and cannot be negative");
         }
         if (maxOfferMicros < 0 || budgetMicros < 0 || perAgentMicros < 0) {
             throw new IllegalArgumentException("maxOffer, budget and perAgent cannot be negative");
@@ -58,6 +62,10 @@ public record Pricing(
 
     public Period period() {
         return calendar.period();
+    }
+
+    public boolean pays() {
+        return perRewardUnit > 0;
     }
 
     public boolean capsAgents() {
@@ -86,6 +94,6 @@ public record Pricing(
 
     /** What an amount is worth to an agent, in reward units. */
     public double rewardUnits(long micros) {
-        return micros / MICROS / perRewardUnit;
+        return pays() ? micros / MICROS / perRewardUnit : 0;
     }
 }
