@@ -21,4 +21,14 @@ public record ContextSpace(List<Axis> features, Map<String, List<String>> segmen
                     "a campaign takes at most " + MAX_FEATURES + " features, but there are " + features.size());
         }
     }
+
+    /** The segment value that stands for every value that is not listed, and for a missing one. */
+    public static final String ANY_VALUE = "*";
+
+    /** The first few of a list of values, for a message. */
+    public static String listed(List<String> values) {
+        int shown = Math.min(values.size(), 20);
+        return String.join(", ", values.subList(0, shown))
+                + (shown < values.size() ? " and " + (values.size() - shown) + " more" : "");
+    }
 }

@@ -19,7 +19,24 @@ public interface Learner {
     Choice decide(double[] position, DoublePredicate affordable);
 
     /**
-     * Learns from the reward of an earlier decision.
+     * The same among the allowed arms. The gap is measured against the best of those.
+     *
+     * @param randomShare from 0 to 1: the chance that the arm is drawn evenly from those allowed and affordable
+     */
+    default Choice decide(double[] position, DoublePredicate affordable, Allowed allowed, double randomShare) {
+        if (allowed != Allowed.ALL || randomShare > 0) {
+            throw new UnsupportedOperationException("this learner takes neither limits nor a random share");
+        }
+        return decide(position, affordable);
+    }
+
+    /** Counts a decision for an arm that someone else chose, such as a baseline. It has no gap and no propensity. */
+    default Choice follow(double[] position, Arm arm) {
+        throw new UnsupportedOperationException("this learner follows no baseline");
+    }
+
+    /**
+     * Learns from the reward of an earlier decision, or from one in a history that it had no part in.
      *
      * @param reward with any known drift taken off already
      */
@@ -27,6 +44,14 @@ public interface Learner {
 
     /** The greedy arm, as a choice with no gap. It changes nothing. */
     Choice greedy(double[] position);
+
+    /** The greedy one of the allowed arms. */
+    default Choice greedy(double[] position, Allowed allowed) {
+        if (allowed != Allowed.ALL) {
+            throw new UnsupportedOperationException("this learner takes no limits");
+        }
+        return greedy(position);
+    }
 
     /** The parts of the cell that have been told apart, in a stable order. Their rewards add up to all it learned. */
     List<Region> regions();

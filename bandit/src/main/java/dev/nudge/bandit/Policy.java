@@ -19,4 +19,9 @@ public interface Policy {
 
     /** A pool for the cells of one partition that has seen nothing yet. */
     Pool pool();
+
+    /** The same for a campaign that spreads each cell over so many partitions. It reads what any other count saved. */
+    default Pool pool(int shards) {
+        return pool();
+    }
 }

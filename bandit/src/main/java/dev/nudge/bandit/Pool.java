@@ -20,7 +20,12 @@ public interface Pool {
      * @param segments the cell's value of each segment, in order of segment name
      * @param square the cell's number in the grid of features
      */
-    Learner learner(List<String> segments, int square);
+    default Learner learner(List<String> segments, int square) {
+        return learner(segments, square, 0);
+    }
+
+    /** The same for one shard of a cell. Shards are counted from 0, and draw different random numbers. */
+    Learner learner(List<String> segments, int square, int shard);
 
     /** Whether it has learned enough since its last {@link #summary} to tell the other partitions. */
     boolean isSummaryDue();

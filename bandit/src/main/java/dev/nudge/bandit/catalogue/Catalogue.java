@@ -1,5 +1,6 @@
 package dev.nudge.bandit.catalogue;
 
+import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.ArmSpace;
 import dev.nudge.bandit.Axis;
@@ -8,8 +9,10 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Arms that are items, each with an id and numeric features. It is immutable, and all cells share one. */
 public final class Catalogue implements ArmSpace {
@@ -17,6 +20,10 @@ public final class Catalogue implements ArmSpace {
 
     private final List<Axis> axes;
     private final String[] ids;
+
+    /** A hash table from ids to their numbers, with linear probing. A slot holds a number plus 1, or 0. */
+    private final int[] slots;
+
     private final ItemIndex index;
     private final ItemSurvey survey;
 
@@ -50,6 +57,10 @@ public final class Catalogue implements ArmSpace {
         survey =
                 new ItemSurvey(index, filled(width, Double.NEGATIVE_INFINITY), filled(width, Double.POSITIVE_INFINITY));
         this.ids = Arrays.stream(rows).mapToObj(ids::get).toArray(String[]::new);
+        this.slots = new int[rows.length * 3 / 2 + 1];
+        for (int number = 0; number < rows.length; number++) {
+            slots[slot(this.ids[number])] = number + 1;
+        }
     }
 
     /** Two items with one id. They are numbered from 0, in the order given. */
@@ -94,6 +105,35 @@ public final class Catalogue implements ArmSpace {
     @Override
     public String layout() {
         return "catalogue of " + axes.stream().map(Axis::name).toList();
+    }
+
+    @Override
+    public Arm arm(Map<String, Double> values, @Nullable String item) {
+        int number = item == null ? ItemIndex.NONE : number(item);
+        if (number == ItemIndex.NONE) {
+            throw new IllegalArgumentException(
+                    item == null ? "the item is missing" : "the item '" + item + "' is not in the catalogue");
+        }
+        return item(number);
+    }
+
+    @Override
+    public boolean hasAny(Allowed allowed) {
+        return IntStream.range(0, size()).anyMatch(number -> allowed.contains(item(number)));
+    }
+
+    /** The number of an id, or {@link ItemIndex#NONE}. */
+    public int number(String id) {
+        return slots[slot(id)] - 1;
+    }
+
+    /** The slot that holds an id, or else the free one where it belongs. */
+    private int slot(String id) {
+        int slot = (int) ((SeededRandom.mix(id.hashCode()) >>> 32) * slots.length >>> 32);
+        while (slots[slot] != 0 && !ids[slots[slot] - 1].equals(id)) {
+            slot = slot + 1 < slots.length ? slot + 1 : 0;
+        }
+        return slot;
     }
 
     public int size() {

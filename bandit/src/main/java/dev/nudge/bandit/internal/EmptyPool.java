@@ -8,7 +8,7 @@ import java.util.List;
 /** The pool of a campaign whose cells learn alone. It holds nothing, and never has a summary to send. */
 public record EmptyPool(Policy policy) implements Pool {
     @Override
-    public Learner learner(List<String> segments, int square) {
+    public Learner learner(List<String> segments, int square, int shard) {
         return policy.learner();
     }
 

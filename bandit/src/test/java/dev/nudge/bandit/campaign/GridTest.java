@@ -54,7 +54,7 @@ class GridTest {
                 .withMessage("features.km is not a finite number");
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> grid.snap(Map.of("km", 1.0, "kg", 1.0), Map.of("city", "Rome")))
-                .withMessage("segments.city has the unknown value 'Rome'");
+                .withMessage("segments.city has the unknown value 'Rome'; the known ones are Oslo, a/b");
     }
 
     @Test

@@ -56,7 +56,7 @@ public final class AdaptivePool implements Pool {
     }
 
     @Override
-    public Learner learner(List<String> segmentValues, int square) {
+    public Learner learner(List<String> segmentValues, int square, int shard) {
         return new AdaptiveLearner(this, segmentValues, square);
     }
 
