@@ -2,18 +2,23 @@ package dev.nudge.schemas;
 
 import dev.nudge.schemas.internal.avro.AvroBounds;
 import dev.nudge.schemas.internal.avro.EventSchemas;
+import dev.nudge.schemas.internal.input.ForeignSchema;
+import dev.nudge.schemas.internal.input.InputFields;
 import dev.nudge.schemas.internal.registry.RegistryClient;
 import dev.nudge.schemas.internal.registry.SchemaId;
 import dev.nudge.schemas.internal.registry.SchemaKey;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaCompatibility;
 import org.apache.avro.io.DatumReader;
+import org.apache.avro.io.Decoder;
 import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.specific.SpecificData;
 import org.apache.avro.specific.SpecificDatumReader;
@@ -25,14 +30,21 @@ import org.apache.kafka.common.serialization.Deserializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads one kind of Nudge event, written with this release's schema or an older or newer one. It takes {@code
+ * Reads one kind of Nudge event, written with this release's schema or an older or newer one. A context or a reward may
+ * also be JSON. It takes {@code
  * schema.registry.url} and the registry's other usual settings, and is thread-safe.
  *
  * <p>It throws {@link SerializationException} for a record that can never be read, and {@link
  * RegistryUnavailableException} when trying again may work.
  */
 public final class EventDeserializer<T extends SpecificRecord> implements Deserializer<T> {
-    private record Reader<T>(Schema writer, DatumReader<T> avro) {}
+    private interface Decoding<T> {
+        T read(Decoder in) throws IOException;
+    }
+
+    /** @param warning what is doubtful about every record of this schema */
+    private record Reader<T>(
+            Schema writer, Decoding<T> decoding, @Nullable String warning) {}
 
     private final Class<T> type;
     private final Schema schema;
@@ -57,18 +69,27 @@ public final class EventDeserializer<T extends SpecificRecord> implements Deseri
 
     @Override
     public @Nullable T deserialize(String topic, byte @Nullable [] value) {
-        return read(topic, null, value);
+        return read(topic, null, value, warning -> {});
     }
 
     @Override
     public @Nullable T deserialize(String topic, Headers headers, byte @Nullable [] value) {
-        return read(topic, headers.lastHeader(SchemaId.HEADER), value);
+        return read(topic, headers, value, warning -> {});
     }
 
-    private @Nullable T read(@Nullable String topic, @Nullable Header header, byte @Nullable [] value) {
+    @Nullable
+    T read(
+            @Nullable String topic,
+            @Nullable Headers headers,
+            byte @Nullable [] value,
+            Consumer<String> onUnreadRating) {
         if (value == null) {
             return null;
         }
+        if (InputJson.holds(type, headers, value)) {
+            return InputJson.read(type, value);
+        }
+        Header header = headers == null ? null : headers.lastHeader(SchemaId.HEADER);
         ByteBuffer body = ByteBuffer.wrap(value);
         SchemaId id = SchemaId.read(header == null || header.value() == null ? body : ByteBuffer.wrap(header.value()));
         SchemaKey key = SchemaKey.ofValue(topic, id);
@@ -79,16 +100,36 @@ public final class EventDeserializer<T extends SpecificRecord> implements Deseri
             readers.put(key, reader);
         }
         AvroBounds.check(reader.writer(), body);
+        T event;
         try {
-            return reader.avro()
-                    .read(null, DecoderFactory.get().binaryDecoder(value, body.position(), body.remaining(), null));
+            event = reader.decoding()
+                    .read(DecoderFactory.get().binaryDecoder(value, body.position(), body.remaining(), null));
+        } catch (SerializationException e) {
+            throw new SerializationException(
+                    "not a " + schema.getName() + ": " + e.getMessage() + "; it was written as "
+                            + reader.writer().getFullName(),
+                    e);
         } catch (IOException | RuntimeException e) {
             throw new SerializationException("not a " + schema.getName() + ": " + explain(reader.writer(), e), e);
         }
+        if (reader.warning() != null) {
+            onUnreadRating.accept(reader.warning());
+        }
+        return event;
     }
 
     private Reader<T> reader(Schema writer) {
-        return new Reader<>(writer, new SpecificDatumReader<>(writer, schema, SpecificData.getForClass(type)));
+        ForeignSchema foreign = new ForeignSchema(writer, schema);
+        List<String> unread = foreign.unreadRatings();
+        String warning = unread.isEmpty()
+                ? null
+                : "the schema " + writer.getFullName() + " has no field reward, so the number in "
+                        + String.join(" or ", unread) + " is not read; if that is the rating, name its field reward";
+        if (InputFields.isInput(type) && foreign.isNeeded()) {
+            return new Reader<>(writer, in -> foreign.read(type, in), warning);
+        }
+        DatumReader<T> avro = new SpecificDatumReader<>(writer, schema, SpecificData.getForClass(type));
+        return new Reader<>(writer, in -> avro.read(null, in), warning);
     }
 
     private String explain(Schema writer, Exception failure) {

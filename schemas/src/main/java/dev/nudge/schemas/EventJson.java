@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.nudge.events.Context;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.Map;
@@ -23,6 +24,11 @@ public final class EventJson {
         ObjectNode json = NODES.objectNode();
         event.getSchema().getFields().forEach(field -> json.set(field.name(), value(event.get(field.pos()))));
         return json;
+    }
+
+    /** A context without its empty fields, so that a service from before those fields also takes it. */
+    public static ObjectNode brief(Context context) {
+        return of(context).removeIf(value -> value.isNull() || (value.isContainerNode() && value.isEmpty()));
     }
 
     /** What a dead letter's headers say, and when it was written. */

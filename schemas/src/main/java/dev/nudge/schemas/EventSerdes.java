@@ -14,8 +14,8 @@ import java.net.http.HttpTimeoutException;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -137,13 +137,28 @@ public final class EventSerdes {
      * @throws RegistryUnavailableException if trying again may work
      */
     public <T extends SpecificRecord> T read(Topic<T> topic, Headers headers, byte @Nullable [] value) {
+        return read(topic, headers, value, warning -> {});
+    }
+
+    /** @param onUnreadRating told of a reward whose schema has no field {@code reward}, but a number under another name */
+    public <T extends SpecificRecord> T read(
+            Topic<T> topic, Headers headers, byte @Nullable [] value, Consumer<String> onUnreadRating) {
+        Deserializer<?> deserializer = requireNonNull(deserializers.get(topic));
         Object event;
         try {
-            event = Objects.requireNonNull(deserializers.get(topic)).deserialize(names.get(topic), headers, value);
+            event = deserializer instanceof EventDeserializer<?> own
+                    ? own.read(names.get(topic), headers, value, onUnreadRating)
+                    : deserializer.deserialize(names.get(topic), headers, value);
         } catch (RegistryUnavailableException | InterruptException e) {
             throw e;
         } catch (RuntimeException e) {
 
+            // A named deserializer has the first word, since it may read JSON in its own way.
+            if (deserializer instanceof NamedDeserializer
+                    && value != null
+                    && InputJson.holds(topic.type(), headers, value)) {
+                return InputJson.read(topic.type(), value);
+            }
             throw e instanceof SerializationException known ? known : new SerializationException(e.toString(), e);
         }
         if (!topic.type().isInstance(event)) {
@@ -161,7 +176,7 @@ public final class EventSerdes {
             return (T) Utils.newInstance(className, kind);
         } catch (ClassNotFoundException | ClassCastException e) {
             throw new ConfigException(setting + " names " + className + ", which is not a " + kind.getSimpleName()
-                    + " on the class path; put its jar in the lib folder");
+                    + " on the class path; put its jar in the lib folder, or in the folder that NUDGE_JARS names");
         }
     }
 }

@@ -1,5 +1,8 @@
 package dev.nudge.schemas;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.nudge.events.Context;
 import dev.nudge.schemas.internal.avro.EventSchemas;
 import dev.nudge.schemas.internal.avro.EventWriter;
 import dev.nudge.schemas.internal.registry.RegistryClient;
@@ -44,11 +47,22 @@ public final class EventSerializer<T extends SpecificRecord> implements Serializ
             return null;
         }
         Format format = formats.computeIfAbsent(new Use(topic, event.getClass()), this::format);
+        if (event instanceof Context context && losesFields(context, format.schema())) {
+            return EventJson.brief(context).toString().getBytes(UTF_8);
+        }
         try {
             return EventWriter.write(format.prefix(), format.schema(), event);
         } catch (RuntimeException e) {
             throw new SerializationException("cannot write the event: " + e.getMessage(), e);
         }
+    }
+
+    /** Under the first release's schema a context would lose its limits and its baseline. As JSON it keeps them. */
+    private static boolean losesFields(Context context, Schema registered) {
+        return registered.getFields().size() < context.getSchema().getFields().size()
+                && EventJson.brief(context)
+                        .propertyStream()
+                        .anyMatch(field -> registered.getField(field.getKey()) == null);
     }
 
     private Format format(Use use) {

@@ -114,7 +114,8 @@ class WireFormatTest {
     @ParameterizedTest
     @CsvSource({
         "'', wire format",
-        "7b7d, wire format",
+        "6869, wire format",
+        "7b7d, campaign is missing",
         "00000000, wire format",
         "0000000001, ends before",
         // A campaign of 2 GB, features with a billion entries, and the same as a block with a size.

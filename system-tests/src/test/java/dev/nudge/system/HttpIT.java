@@ -138,14 +138,14 @@ class HttpIT {
                 Arguments.of(DECISIONS, "{} {}", 400, "not valid JSON"),
                 Arguments.of(DECISIONS, "[".repeat(20_000), 400, "nested too deeply"),
                 Arguments.of(DECISIONS, "{\"eventId\": \"" + "x".repeat(70_000) + "\"}", 413, "65536 bytes"),
-                Arguments.of(DECISIONS, "{\"eventId\": 7}", 400, "eventId must be a string"),
+                Arguments.of(DECISIONS, "{\"eventId\": 7.5}", 400, "eventId must be a string"),
                 Arguments.of(DECISIONS, "{\"eventId\": \"\\ud800\"}", 400, "valid Unicode"),
                 Arguments.of(DECISIONS, "{\"eventId\": \"a\", \"eventId\": \"b\"}", 400, "eventId"),
                 Arguments.of(DECISIONS, "{\"eventId\": \"" + "x".repeat(257) + "\"}", 400, "longer than 256"),
                 Arguments.of(DECISIONS, "{\"eventId\": \"e\", \"campaign\": \"c\"}", 400, "unknown key 'campaign'"),
                 Arguments.of(
                         DECISIONS,
-                        "{\"eventId\": \"e\", \"features\": {\"x\": \"4\"}" + segments,
+                        "{\"eventId\": \"e\", \"features\": {\"x\": \"four\"}" + segments,
                         400,
                         "features.x must be a finite"),
                 Arguments.of(

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.events.Context;
+import dev.nudge.events.Group;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
 import dev.nudge.schemas.EventJson;
@@ -103,7 +104,7 @@ public final class HttpTransport implements Transport {
 
     @Override
     public void send(Context context) {
-        ObjectNode body = EventJson.of(context);
+        ObjectNode body = EventJson.brief(context);
         body.remove("campaign");
         post(
                 "/v1/campaigns/" + context.getCampaign() + "/decisions",
@@ -207,6 +208,10 @@ public final class HttpTransport implements Transport {
         recommendation.setItem(json.path("item").textValue());
         recommendation.setGap(json.path("gap").doubleValue());
         recommendation.setOfferMicros(json.path("offerMicros").longValue());
+        // A service from before control groups names none.
+        recommendation.setGroup(Group.valueOf(json.path("group").asText("LEARNING")));
+        recommendation.setPropensity(
+                json.hasNonNull("propensity") ? json.get("propensity").doubleValue() : null);
         return recommendation;
     }
 

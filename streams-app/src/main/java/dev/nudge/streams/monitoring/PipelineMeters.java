@@ -13,14 +13,18 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * What this instance has processed, for Prometheus. Labels are campaign names and fixed words only. Work that a crash
  * rolls back is counted again, so the ledger, not these, is the record of money.
  */
 public final class PipelineMeters {
+    private static final Logger LOG = LoggerFactory.getLogger(PipelineMeters.class);
     private static final double MICROS = 1e6;
     private static final Duration[] LATENCIES = millis(10, 25, 50, 100, 250, 500, 1000, 2500, 10_000, 60_000);
     private static final Duration[] DELAYS = millis(100, 1000, 10_000, 60_000, 600_000, 3_600_000, 86_400_000);
@@ -30,10 +34,14 @@ public final class PipelineMeters {
     private final MeterRegistry registry;
     private final Map<String, OfCampaign> campaigns = new ConcurrentHashMap<>();
     private final Map<DeadLetter.Code, Counter> deadLetters = new EnumMap<>(DeadLetter.Code.class);
+    private final Counter unreadRatings;
+    private final Set<String> warned = ConcurrentHashMap.newKeySet();
 
     /** Every series starts at zero, so that the first event shows as an increase. */
     public PipelineMeters(MeterRegistry registry, Campaigns running) {
         this.registry = registry;
+        unreadRatings = counter("unread.ratings", "Rewards whose schema has a number, but no field named reward")
+                .register(registry);
         running.watch(each -> of(each.campaign().name()));
         for (DeadLetter.Code code : DeadLetter.Code.values()) {
             deadLetters.put(
@@ -61,6 +69,14 @@ public final class PipelineMeters {
 
     public void deadLetter(DeadLetter.Code code) {
         requireNonNull(deadLetters.get(code)).increment();
+    }
+
+    /** Counts the record, and logs the warning of its schema the first time. */
+    public void unreadRating(String warning) {
+        unreadRatings.increment();
+        if (warned.add(warning)) {
+            LOG.warn("Rewards arrive without a rating: {}", warning);
+        }
     }
 
     private OfCampaign of(String campaign) {

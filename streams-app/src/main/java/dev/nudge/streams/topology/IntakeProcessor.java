@@ -95,7 +95,9 @@ final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]>
                     Code.TOO_LARGE, "the record has " + size + " bytes, and the limit is " + Limits.RECORD_BYTES);
         }
         try {
-            return parts.registry().until(() -> parts.events().read(topic, record.headers(), record.value()));
+            return parts.registry()
+                    .until(() ->
+                            parts.events().read(topic, record.headers(), record.value(), parts.meters()::unreadRating));
         } catch (SerializationException e) {
             throw new Refusal(Code.UNREADABLE, e.getMessage());
         }

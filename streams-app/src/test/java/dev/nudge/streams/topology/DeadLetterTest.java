@@ -46,7 +46,7 @@ class DeadLetterTest {
         String guessed = id.substring(0, 27) + (id.endsWith("A") ? "B" : "A");
         List<KeyValue<String, String>> before = state();
 
-        refuse("contexts", "{\"campaign\": \"c\"}".getBytes(UTF_8), "UNREADABLE", "wire format");
+        refuse("contexts", "{\"campaign\": \"c\"}".getBytes(UTF_8), "UNREADABLE", "eventId is missing");
         refuse("contexts", null, "UNREADABLE", "null");
         refuse("rewards", new byte[] {0, 0, 0, 9, 9, 0}, "UNREADABLE", "schema 2313");
         refuse(new Context("other\r\nX: y", "e", null, X, OSLO), "UNKNOWN_CAMPAIGN", "'other  X: y'");
@@ -74,6 +74,20 @@ class DeadLetterTest {
                 .containsExactly(3, 0, 1, 5, 1, 2, 3);
         rig.answer(open, true, 1.0);
         assertThat(rig.only(Topic.OUTCOMES).getReward()).isOne();
+    }
+
+    @Test
+    void jsonIsDecidedAndRewardedLikeAvro() {
+        String context =
+                "{\"campaign\": \"c\", \"eventId\": 1, \"features\": {\"x\": 2}, \"segments\": {\"city\": \"%s\"}}";
+        refuse("contexts", context.formatted("Rome").getBytes(UTF_8), "BAD_CONTEXT", "'Rome'");
+
+        rig.send("n.contexts", new TestRecord<>(null, context.formatted("Oslo").getBytes(UTF_8), rig.now()));
+        String reward = "{\"decisionId\": \"%s\", \"accepted\": true, \"reward\": 4.5}"
+                .formatted(rig.only(Topic.RECOMMENDATIONS).getDecisionId());
+        rig.send("n.rewards", new TestRecord<>(null, reward.getBytes(UTF_8), rig.now()));
+
+        assertThat(rig.only(Topic.OUTCOMES)).extracting("eventId", "reward").containsExactly("1", 4.5);
     }
 
     @Test

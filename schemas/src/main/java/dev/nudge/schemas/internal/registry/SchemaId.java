@@ -22,7 +22,7 @@ public sealed interface SchemaId {
             return new Guid(new UUID(bytes.getLong(), bytes.getLong()));
         }
         throw new SerializationException(
-                "not in Confluent's wire format: an Avro value starts with byte 0 and a 4-byte schema id");
+                "not in Confluent's wire format: an Avro value starts with byte 0 and a 4-byte schema id, and an input in JSON with {");
     }
 
     record Numbered(int number) implements SchemaId {
