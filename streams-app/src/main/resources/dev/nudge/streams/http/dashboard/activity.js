@@ -34,12 +34,12 @@ async function lookUp(id) {
 }
 
 function steps(decision) {
-  const arm = (point, item) => (item ? `${item} (${values(point)})` : values(point));
+  const arm = (point, item) => (item && values(point) ? `${item} (${values(point)})` : item ?? values(point));
   const unanswered = decision.outcome === 'DECLINED' ? 'declined' : 'none yet';
   return [
     ['Request', `${decision.eventId}${decision.agentId ? ` from ${decision.agentId}` : ''}, in ${decision.campaign}`],
     ['Context', values({ ...decision.features, ...decision.segments }) || 'none'],
-    ['Decided', `${new Date(decision.timestamp).toLocaleString()}, in cell ${decision.cell}`],
+    ['Decided', `${new Date(decision.timestamp).toLocaleString()}, in cell ${decision.cell}${decision.group === 'CONTROL' ? ', for the control group' : ''}`],
     ['Recommended', `${arm(decision.arm, decision.item)}, estimate ${number(decision.estimate)}`],
     ['Greedy arm', `${arm(decision.greedyArm, decision.greedyItem)}, gap ${number(decision.gap)}`],
     ['Offer', money(decision.offerMicros, decision.currency) + (decision.limitedBy ? `, limited by ${decision.limitedBy}` : '')],

@@ -3,23 +3,26 @@ import { $, colour, element } from './dom.js';
 import { number, percent, sum } from './format.js';
 
 const MAX_POINTS = 90;
+const LOGARITHMIC = 3;
 
-/** A line that follows its box's width and the colour scheme. */
-export function lineChart(box, { height, format, range, x, stepped }) {
+/** A line that follows its box's width and the colour scheme. A `banded` one takes its low and high ends as two more series. */
+export function lineChart(box, { height, format, range, x, stepped, banded }) {
   const axis = { stroke: () => colour('muted'), grid: { stroke: () => colour('line'), width: 1 }, ticks: { show: false }, font: '11px system-ui' };
   const chart = new uPlot({
     width: box.clientWidth,
     height,
     padding: [8, 28, 0, 0],
     cursor: { y: false, drag: { x: false } },
-    scales: { x: x ? { time: false, range: [x.min, x.max] } : {}, y: range ? { range } : {} },
+    scales: { x: x ? { time: false, range: [x.min, x.max], distr: x.scale === 'log' ? LOGARITHMIC : 1 } : {}, y: range ? { range } : {} },
+    bands: banded ? [{ series: [3, 2], fill: () => `${colour('accent-soft')}66` }] : [],
     axes: [
-      { ...axis, size: 24, space: 80, values: x ? undefined : timeTicks },
+      { ...axis, size: 24, space: 80, values: x ? (_, ticks) => ticks.map((tick) => (tick === null ? '' : number(tick))) : timeTicks },
       { ...axis, size: (_, labels) => 16 + 7 * Math.max(4, ...(labels ?? []).map((label) => label.length)), values: (_, ticks) => ticks.map(format) },
     ],
     series: [
       { label: x?.name ?? 'at', value: (_, at) => (x || at == null ? number(at) : new Date(at * 1000).toLocaleString(undefined, { dateStyle: 'short', timeStyle: 'medium' })) },
       { label: 'value', stroke: () => colour('accent'), width: 2, value: (_, value) => format(value), points: { size: 4, fill: () => colour('accent') }, paths: stepped ? uPlot.paths.stepped({ align: 1 }) : undefined },
+      ...(banded ? ['low', 'high'] : []).map((label) => ({ label, stroke: () => colour('accent-soft'), value: (_, value) => format(value), points: { show: false } })),
     ],
   }, [[], []], box);
   const sizes = new ResizeObserver(() => box.clientWidth && chart.setSize({ width: box.clientWidth, height }));

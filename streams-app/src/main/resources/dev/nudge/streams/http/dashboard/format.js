@@ -18,6 +18,16 @@ export function money(micros, currency) {
   return units.toLocaleString(undefined, units >= 1 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 3 });
 }
 
+/** With its sign, and to three digits, since a gain for one decision can be a fraction of a cent. */
+export const signed = (value, currency) =>
+  value.toLocaleString(undefined, { signDisplay: 'exceptZero', maximumSignificantDigits: 3, ...(currency && { style: 'currency', currency }) });
+
+/** The value at a share of an axis, which may be logarithmic. */
+export const along = (axis, share) => (axis.scale === 'log' ? axis.min * (axis.max / axis.min) ** share : axis.min + (axis.max - axis.min) * share);
+
+export const shareOf = (axis, value) =>
+  (axis.scale === 'log' ? Math.log(value / axis.min) / Math.log(axis.max / axis.min) : (value - axis.min) / (axis.max - axis.min));
+
 export function fromNow(seconds) {
   const [unit, length] = [['day', 86400], ['hour', 3600], ['minute', 60]].find(([, size]) => seconds >= 1.5 * size) ?? ['second', 1];
   return new Intl.RelativeTimeFormat('en').format(Math.round(seconds / length), unit);

@@ -1,5 +1,5 @@
 import { colour } from './dom.js';
-import { number } from './format.js';
+import { along, number } from './format.js';
 
 const MARGIN = { left: 60, right: 12, top: 8, bottom: 66 };
 /** Points of viridis, which reads the same with colour blindness and in both themes. */
@@ -54,8 +54,8 @@ export function drawHeatMap(canvas, { columns, x, y, ends, marked }) {
   label(lowText, 'right', width / 4 - 6, legend);
   label(highText, 'left', (3 * width) / 4 + 6, legend);
   for (const share of [0, 0.5, 1]) {
-    label(number(y.min + share * (y.max - y.min)), 'right', -6, height * (1 - share));
-    if (x) label(number(x.min + share * (x.max - x.min)), ['left', 'center', 'right'][2 * share], width * share, height + 12);
+    label(number(along(y, share)), 'right', -6, height * (1 - share));
+    if (x) label(number(along(x, share)), ['left', 'center', 'right'][2 * share], width * share, height + 12);
   }
   if (x) label(x.name, 'center', width / 2, height + 27);
   pen.rotate(-Math.PI / 2);

@@ -1,14 +1,14 @@
 // A cut through what one campaign has learned. Axes are numbered as the server does: features first, then arms.
 import { get } from './api.js';
 import { lineChart } from './charts.js';
-import { $, element, setText } from './dom.js';
-import { count, number } from './format.js';
+import { $, element, fillTable, setText } from './dom.js';
+import { along, count, number, shareOf } from './format.js';
 import { drawHeatMap, placeOf } from './heatmap.js';
 
 let view = null;
 
 const named = (ranges) => Object.entries(ranges).map(([name, range]) => ({ name, ...range }));
-const middle = (axis, index, total) => axis.min + ((axis.max - axis.min) * (index + 0.5)) / total;
+const middle = (axis, index, total) => along(axis, (index + 0.5) / total);
 
 export async function showLearned({ campaign, settings }) {
   const shape = JSON.stringify([campaign, settings.features, settings.segments, settings.arms]);
@@ -16,7 +16,9 @@ export async function showLearned({ campaign, settings }) {
     const features = named(settings.features).length;
     const axes = [...named(settings.features), ...named(settings.arms)];
     view?.best?.remove();
-    view = { shape, campaign, settings, axes, features, y: features, x: features ? 0 : axes.length > 1 ? 1 : -1, held: {} };
+    // Items have no axis, so every feature is held still and they are shown as a list.
+    const across = features ? 0 : axes.length > 1 ? 1 : -1;
+    view = { shape, campaign, settings, axes, features, y: features, x: axes.length === features ? -1 : across, held: {} };
     showControls();
   }
   await load();
@@ -42,10 +44,11 @@ function showControls() {
   $('cut').replaceChildren(
     ...Object.entries(settings.segments).map(([name, values], i) =>
       control(name, select(`segment-${i}`, values.map((value) => [value, value]), view.held[`segment${i}`] ?? values[0]), hold(`segment${i}`))),
-    ...(axes.length > 2 ? [chooseAxis('across', 'x', (i) => i !== view.y)] : []),
+    ...(axes.length > 2 && view.x >= 0 ? [chooseAxis('across', 'x', (i) => i !== view.y)] : []),
     ...(axes.length - features > 1 ? [chooseAxis('up', 'y', (i) => i >= features)] : []),
     ...axes.flatMap((axis, i) => (i === view.x || i === view.y ? [] : [
-      control(`${axis.name} at`, element('input', { type: 'number', step: 'any', min: axis.min, max: axis.max, value: view.held[`at${i}`] ?? (axis.min + axis.max) / 2 }), hold(`at${i}`)),
+      control(`${axis.name} at`, element('input', { type: 'number', step: 'any', min: axis.min, max: axis.max, value: view.held[`at${i}`] ?? Number(along(axis, 0.5).toPrecision(6)) }), hold(`at${i}`)),
+      ...(axis.optional ? [control('or', select(`missing-${i}`, [['', 'given'], ['true', 'missing']], view.held[`missing${i}`] ?? ''), hold(`missing${i}`))] : []),
     ])),
   );
   view.best?.remove();
@@ -55,11 +58,26 @@ function showControls() {
 async function load() {
   const question = () => `internal/campaigns/${view.campaign}/slice?${new URLSearchParams({ x: view.x, y: view.y, ...view.held })}`;
   const asked = question();
-  const { columns } = await get(asked);
-  if (asked === question()) {
-    view.columns = columns;
-    draw();
-  }
+  const { columns, items, best } = await get(asked);
+  if (asked !== question()) return;
+  view.columns = columns;
+  $('items').hidden = !items;
+  if (items) listItems(items, best);
+  else draw();
+}
+
+function listItems(items, best) {
+  $('maps').hidden = true;
+  $('nothing-learned').hidden = true;
+  setText({ reading: '' });
+  const rank = ({ item, rewards, estimate }) => (item === best && rewards ? Infinity : rewards ? estimate : -Number.MAX_VALUE);
+  fillTable($('items'), ['Item', 'Estimated reward', 'Decisions', 'Rewards'], items.filter((each) => each.decisions + each.rewards).sort((a, b) => rank(b) - rank(a))
+    .map(({ item, estimate, decisions, rewards }) => [
+      item === best && rewards ? element('strong', {}, `${item} (the best)`) : item,
+      rewards ? number(estimate) : 'not rated',
+      count(decisions),
+      count(rewards),
+    ]), 'No decision has been made here yet.');
 }
 
 function draw() {
@@ -73,7 +91,7 @@ function draw() {
 
   // An estimate with no rating behind it is only a starting guess, so it is not drawn as something learned.
   const isRated = ({ best, rows }) => {
-    const row = Math.floor((rows.length * (best[view.y - features] - y.min)) / (y.max - y.min));
+    const row = Math.floor(rows.length * shareOf(y, best[view.y - features]));
     return rows[Math.max(0, Math.min(rows.length - 1, row))]?.[2] > 0;
   };
   if (view.x >= 0 && view.x < features) {

@@ -7,6 +7,7 @@ import { $, setText } from './dom.js';
 import { time } from './format.js';
 import { showHealth } from './health.js';
 import { showLearned } from './learned.js';
+import { showLift } from './lift.js';
 import { showCampaigns, showMoney, showRewards } from './money.js';
 
 const EVERY = 2000;
@@ -48,6 +49,7 @@ async function update(isLatest) {
   }
   await Promise.all([
     showLearned(campaign),
+    Promise.all([get(`v1/campaigns/${campaign.campaign}/lift`), get(`${route}/lift`)]).then((lift) => isLatest() && showLift(campaign, ...lift)),
     get(`${route}/compensations`).then((events) => isLatest() && showFeed(campaign.campaign, events)),
     get(`${route}/agents`).then((agents) => isLatest() && showAgents(campaign, agents)),
   ]);

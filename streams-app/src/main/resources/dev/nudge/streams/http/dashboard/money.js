@@ -1,7 +1,7 @@
 // The campaign list, and the two cards about one campaign's totals.
 import { forecast } from './budget.js';
 import { $, element, setText } from './dom.js';
-import { count, dateTime, money, number, sum } from './format.js';
+import { count, dateTime, money, number } from './format.js';
 
 const PERIODS = { day: 'today', week: 'this week', month: 'this month' };
 
@@ -36,7 +36,7 @@ export function showMoney(campaign, recent) {
     payable: money(campaign.payableMicros, currency),
     offered: money(campaign.offeredMicros, currency),
     voided: money(campaign.voidMicros, currency),
-    budget: used,
+    budget: campaign.settings.compensation.pays ? used : 'Nothing: this campaign has compensation: none',
     rate: `${money(perMilli * 60_000, currency)} a minute`,
     'runs-out': text,
   });
@@ -48,15 +48,9 @@ export function showMoney(campaign, recent) {
 }
 
 export function showRewards(campaign, history) {
-  const rated = history.buckets.filter((bucket) => bucket.rewarded);
-  const mean = (some) => sum(some, (bucket) => bucket.meanReward * bucket.rewarded) / sum(some, (bucket) => bucket.rewarded);
   const changed = history.buckets.findLast((bucket) => bucket.detectedChanges);
-  const fifth = Math.floor(rated.length / 5);
   setText({
     'mean-reward': number(campaign.meanReward),
-    trend: fifth
-      ? `From ${number(mean(rated.slice(0, fifth)))} in the first fifth of the chart to ${number(mean(rated.slice(-fifth)))} in the last`
-      : 'Too few ratings for a trend',
     decisions: count(campaign.decisions),
     rewarded: count(campaign.rewarded),
     accepted: count(campaign.accepted + campaign.awaitingRating),
