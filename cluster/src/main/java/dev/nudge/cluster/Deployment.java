@@ -48,6 +48,11 @@ public record Deployment(String name, Map<String, String> kafka) {
         return name + ".hop";
     }
 
+    /** The internal topic that takes an answer to the instance that waits for it. */
+    public String replies() {
+        return name + ".replies";
+    }
+
     public String bootstrapServers() {
         return kafka.getOrDefault(AdminClientConfig.BOOTSTRAP_SERVERS_CONFIG, "");
     }

@@ -1,14 +1,19 @@
 package dev.nudge.streams;
 
+import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.KafkaUnavailableException;
 import dev.nudge.cluster.Patience;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.messaging.BrokerClock;
 import dev.nudge.streams.messaging.HopBroadcaster;
 import dev.nudge.streams.settings.Controls;
+import dev.nudge.streams.settings.GroupMembers;
 import dev.nudge.streams.settings.SettingsLog;
 import dev.nudge.streams.settings.SettingsWriter;
 import dev.nudge.streams.startup.TopicSetup;
+import dev.nudge.streams.warmstart.WarmStart;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -57,6 +62,17 @@ public final class Connection implements AutoCloseable {
 
     public Controls controls() {
         return new Controls(config, log, writer, hop);
+    }
+
+    /** @throws RefusedSettingException during an upgrade, or if no instance runs the campaign as this file has it */
+    public WarmStart warmStart(Campaign campaign) {
+        log.catchUp();
+        writer.requireUpgraded("learn");
+        if (GroupMembers.of(config.deployment(), admin).instances().isEmpty()) {
+            throw new KafkaUnavailableException("learn needs the service, and no instance of "
+                    + config.deployment().name() + " is running; start one with nudge run");
+        }
+        return new WarmStart(config, campaign, hop);
     }
 
     @Override

@@ -9,7 +9,7 @@ import dev.nudge.streams.messaging.HopPurger;
 import dev.nudge.streams.monitoring.Backlog;
 import dev.nudge.streams.settings.UpgradeWatch;
 import java.time.Duration;
-import java.util.function.BooleanSupplier;
+import java.util.function.LongToIntFunction;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.KafkaStreams;
@@ -39,13 +39,13 @@ final class Housekeeping implements Runnable {
             Backlog backlog,
             BrokerClock clock,
             UpgradeWatch upgrade,
-            BooleanSupplier twoLegs) {
+            LongToIntFunction extraLegs) {
         this.clock = clock;
         this.upgrade = upgrade;
         this.streams = streams;
         this.firstPartition = new TopicPartition(config.deployment().hop(), 0);
         this.backlog = backlog;
-        this.ticker = new WatermarkTicker(hop, backlog, twoLegs);
+        this.ticker = new WatermarkTicker(hop, backlog, extraLegs);
         this.purger = new HopPurger(config, admin);
     }
 
@@ -64,7 +64,7 @@ final class Housekeeping implements Runnable {
         }
     }
 
-    private boolean ownsFirstPartition() {
+    boolean ownsFirstPartition() {
         return streams.metadataForLocalThreads().stream()
                 .flatMap(thread -> thread.activeTasks().stream())
                 .anyMatch(task -> task.topicPartitions().contains(firstPartition));

@@ -15,6 +15,7 @@ import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.config.StreamsClients;
 import dev.nudge.streams.config.StreamsSettings;
+import dev.nudge.streams.expiry.ChangelogPurger;
 import dev.nudge.streams.http.HttpApi;
 import dev.nudge.streams.learning.LearnerMemory;
 import dev.nudge.streams.messaging.BrokerClock;
@@ -29,6 +30,7 @@ import dev.nudge.streams.settings.StartupSettings;
 import dev.nudge.streams.settings.UpgradeWatch;
 import dev.nudge.streams.startup.LostOffsetsCheck;
 import dev.nudge.streams.startup.StateFolder;
+import dev.nudge.streams.startup.TopicSetup;
 import dev.nudge.streams.topology.InstanceParts;
 import dev.nudge.streams.topology.NudgeTopology;
 import dev.nudge.streams.topology.RegistryWait;
@@ -56,6 +58,7 @@ import org.slf4j.LoggerFactory;
 /** One instance of Nudge. */
 public final class Service implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Service.class);
+    private static final Duration UPKEEP_PAUSE = Duration.ofSeconds(3);
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(15);
 
     private final Deque<Runnable> toClose = new ArrayDeque<>();
@@ -99,6 +102,7 @@ public final class Service implements AutoCloseable {
         SettingsFollower follower = new SettingsFollower(
                 config, kafka.log, kafka.writer, campaigns, identity.instance(), clients::whenTransactionsEnd);
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+        ChangelogPurger changelogs = new ChangelogPurger(deployment);
         InstanceParts parts = new InstanceParts(
                 deployment,
                 campaigns,
@@ -107,13 +111,17 @@ public final class Service implements AutoCloseable {
                 new PipelineMeters(meters, campaigns),
                 LearnerMemory.OF_PROCESS,
                 settings::isUpgraded,
-                follower::catchUp);
+                follower::catchUp,
+                settings::replyPartitions,
+                changelogs);
         KafkaStreams streams =
                 streams(config, NudgeTopology.topology(parts), kafka.clock, clients, identity.clientId());
         Patience.run(deployment, () -> StateFolder.dropIfForeign(config, kafka.admin, streams));
 
         Patience.run(deployment, () -> GroupMembers.removeReleasedPredecessor(deployment, kafka.admin));
         Patience.run(deployment, startup::impose);
+        int replyPartitions = Patience.get(deployment, () -> TopicSetup.prepareReplies(config, kafka.admin));
+        startup.announceReplies(replyPartitions);
         follower.start();
         toClose.push(
                 new RepeatedJob("Following the settings", SettingsFollower.PAUSE, () -> follow(follower, streams))
@@ -124,11 +132,29 @@ public final class Service implements AutoCloseable {
         toClose.push(backlog::close);
         UpgradeWatch upgrade = new UpgradeWatch(deployment, kafka.admin, settings, kafka.writer);
         Housekeeping housekeeping = new Housekeeping(
-                config, streams, kafka.admin, kafka.hop, backlog, kafka.clock, upgrade, settings::everCapped);
+                config, streams, kafka.admin, kafka.hop, backlog, kafka.clock, upgrade, settings::extraLegs);
         toClose.push(new RepeatedJob("Expiry", Housekeeping.PAUSE, housekeeping)::close);
         Health health = new Health(streams, kafka.clock, backlog::kafkaAnswers, registryWait::isWaiting, backlog::lag);
-        HttpApi api = new HttpApi(config.http(), deployment, campaigns, events, health, meters, kafka.controls());
+        HttpApi api = new HttpApi(
+                config.http(),
+                deployment,
+                campaigns,
+                events,
+                health,
+                meters,
+                kafka.controls(),
+                settings::replyPartitions);
         toClose.push(api::close);
+        LiftRecorder lifts = new LiftRecorder(campaigns, api.lifts(), kafka.hop, kafka.clock);
+        toClose.push(new RepeatedJob("Upkeep", UPKEEP_PAUSE, () -> {
+            if (settings.isUpgraded()) {
+                startup.announceReplies(replyPartitions);
+                changelogs.purge(kafka.admin);
+            }
+            if (housekeeping.ownsFirstPartition()) {
+                lifts.note();
+            }
+        })::close);
         streams.start();
         return streams;
     }

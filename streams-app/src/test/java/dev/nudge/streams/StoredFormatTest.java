@@ -14,6 +14,8 @@ import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Cell;
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.bandit.internal.StoredFormatException;
+import dev.nudge.bandit.lift.GroupSums;
+import dev.nudge.bandit.lift.Interval;
 import dev.nudge.cluster.HopKey;
 import dev.nudge.events.Context;
 import dev.nudge.events.Limit;
@@ -27,6 +29,7 @@ import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.budget.BudgetMessage;
 import dev.nudge.streams.decision.Decision;
 import dev.nudge.streams.decision.DecisionId;
+import dev.nudge.streams.decision.Origin;
 import dev.nudge.streams.decision.Progress;
 import dev.nudge.streams.learning.StatisticsKeys;
 import dev.nudge.streams.learning.UpgradeJournal;
@@ -34,7 +37,10 @@ import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Count;
 import dev.nudge.streams.ledger.DeadLetterCounts;
 import dev.nudge.streams.ledger.History;
+import dev.nudge.streams.ledger.ResetTime;
 import dev.nudge.streams.ledger.Terms;
+import dev.nudge.streams.lift.LiftBucket;
+import dev.nudge.streams.lift.LiftPoint;
 import dev.nudge.streams.messaging.HopFormat;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.settings.CellPartitioner;
@@ -42,6 +48,8 @@ import dev.nudge.streams.settings.Definition;
 import dev.nudge.streams.settings.Layout;
 import dev.nudge.streams.settings.SettingsEntry;
 import dev.nudge.streams.store.ByteWriter;
+import dev.nudge.streams.warmstart.Receipt;
+import dev.nudge.streams.warmstart.RowCount;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -51,6 +59,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Bytes;
@@ -103,7 +112,8 @@ class StoredFormatTest {
                         .accept()
                         .add(3, "r")
                         .end(OutcomeStatus.REWARDED)
-                        .supersede());
+                        .supersede(),
+                Origin.UNRECORDED);
         Account account = new Account("c", BUDGET);
         // The golden bytes hold the hash of each count's released name.
         Arrays.stream(Count.values(), 0, 14)
@@ -121,19 +131,81 @@ class StoredFormatTest {
         Context context = new Context("c", "e", "agent", Map.of(), Map.of());
         TopAgents top = new TopAgents(20_000);
         top.add("agent", 7);
+        Context limited = Context.newBuilder(context)
+                .setArmMin(Map.of("a", 1.0))
+                .setArmMax(Map.of("a", 2.0))
+                .setExcludedItems(List.of("x"))
+                .setBaselineArm(Map.of("a", 3.0))
+                .setBaselineItem("y")
+                .build();
+        RewardRules clipped =
+                new RewardRules(1, 5, Duration.ofMinutes(10), RewardRules.Aggregation.FIRST, null, true, 1.0, 6.0);
+        LiftPoint point = new LiftPoint("c", 60_000, 5000, new Interval(2, 1, 3));
         return Stream.of(
+                hop("limited", new HopMessage.Request(new HopMessage.Source(1, 2, 3, 4), limited)),
+                hop("lift", new HopMessage.AboutLift(point)),
+                hop(
+                        "rows",
+                        new HopMessage.Rows(
+                                "c",
+                                1,
+                                2,
+                                3,
+                                List.of(new HopMessage.Row(4, new double[] {5}, List.of("s"), decision.arm(), 6)))),
+                hop("swept", new HopMessage.Swept(7, 8)),
+                stored(
+                        "terms.controlled",
+                        new Terms("c", 1, List.of(), List.of(), List.of(), clipped, 0, Pricing.NONE, 0.1),
+                        Terms::encode,
+                        Terms::decode),
+                stored(
+                        "origin",
+                        new Decision(
+                                ID,
+                                1,
+                                1,
+                                CELL,
+                                "e",
+                                null,
+                                new double[0],
+                                decision.arm(),
+                                decision.arm(),
+                                1,
+                                0,
+                                0,
+                                null,
+                                Progress.UNANSWERED,
+                                new Origin(true, 0.5, List.of("Rome"))),
+                        Decision::encode,
+                        bytes -> Decision.decode(ID, bytes)),
+                stored(
+                        "lift",
+                        new LiftBucket(0.1, 200, new GroupSums(5, 4, 3, 2, 1, 7), GroupSums.ONE_MADE),
+                        LiftBucket::encode,
+                        LiftBucket::decode),
+                stored("lift.point", point, LiftPoint::encode, LiftPoint::decode),
+                stored("receipt", new Receipt(1, 2, true, 3, 4), Receipt::encode, Receipt::decode),
+                stored("row", new RowCount(1, 2, 3), RowCount::encode, RowCount::decode),
+                stored("reset", new ResetTime(60_000), ResetTime::encode, ResetTime::decode),
+                settings("replies", new SettingsEntry.Replies(8)),
+                key("lift", LiftBucket.key("c", 0.1, 200)),
+                key("lift.point", point.key()),
+                key("receipt", Receipt.key("c")),
+                key("reset", ResetTime.key("c")),
+                key("row", new StatisticsKeys("c", 1, 8).rowKey(9)),
+                key("shard", Bytes.wrap(new HopKey(CellPartitioner.partition("c", CELL, "e", 500, 1000), 0).encode())),
                 hop("reserve", new HopMessage.Reserve(SOURCE, context, "agent")),
-                hop("reserved", new HopMessage.Request(SOURCE, context, true, new Reservation(3, 5, 20_000, 60_000))),
+                hop(
+                        "reserved",
+                        new HopMessage.Request(SOURCE, context, List.of(2), new Reservation(3, 5, 20_000, 60_000))),
                 hop("release", new HopMessage.Release("c", "agent", 20_000, 3, 60_000)),
                 hop("paced", new HopMessage.AboutBudget(BudgetMessage.announcing("c", paced))),
-                new Format(
-                        "account.paced",
-                        new Account("c", paced).encode(),
-                        bytes -> Account.decode(bytes).encode()),
-                new Format(
+                stored("account.paced", new Account("c", paced), Account::encode, Account::decode),
+                stored(
                         "terms.capped",
-                        new Terms("c", 1, List.of(), List.of(), List.of("a"), reward, 0, capped).encode(),
-                        bytes -> Terms.decode(bytes).encode()),
+                        new Terms("c", 1, List.of(), List.of(), List.of("a"), reward, 0, capped, null),
+                        Terms::encode,
+                        Terms::decode),
                 new Format(
                         "decision.awaiting",
                         decision.with(Progress.UNANSWERED.accept().awaitingRating(true))
@@ -141,16 +213,14 @@ class StoredFormatTest {
                         bytes -> Decision.decode(ID, bytes).encode()),
                 new Format(
                         "agent", AgentSpending.encode(7), bytes -> AgentSpending.encode(AgentSpending.decode(bytes))),
-                new Format(
-                        "agents.top",
-                        top.encode(),
-                        bytes -> TopAgents.decode(bytes).encode()),
+                stored("agents.top", top, TopAgents::encode, TopAgents::decode),
                 settings(
                         "defined",
                         new SettingsEntry.Defined(
                                 "c",
                                 SettingsEntry.Cause.APPLY,
-                                new Definition("{}", new Layout(Map.of("a", "b"), Map.of()), 9, true, 3, 5))),
+                                new Definition(
+                                        "{}", new Layout(Map.of("a", "b"), Map.of()), 9, true, 3, 5, reward, 6))),
                 settings("paused", new SettingsEntry.Paused("c", true, "http")),
                 settings("followed", new SettingsEntry.Followed("i", 8, "why")),
                 settings("confirmed", new SettingsEntry.Confirmed(8)),
@@ -168,15 +238,13 @@ class StoredFormatTest {
                         "decision",
                         decision.encode(),
                         bytes -> Decision.decode(ID, bytes).encode()),
-                new Format("terms", terms.encode(), bytes -> Terms.decode(bytes).encode()),
-                new Format(
-                        "account",
-                        account.encode(),
-                        bytes -> Account.decode(bytes).encode()),
-                new Format(
+                stored("terms", terms, Terms::encode, Terms::decode),
+                stored("account", account, Account::encode, Account::decode),
+                stored(
                         "history",
-                        new History.Bucket(60_000, account.totals()).encode(),
-                        bytes -> History.Bucket.decode(bytes).encode()),
+                        new History.Bucket(60_000, account.totals()),
+                        History.Bucket::encode,
+                        History.Bucket::decode),
                 new Format(
                         "settings",
                         new SettingsEntry.Started("c", true, layout, 9).encode(),
@@ -253,6 +321,10 @@ class StoredFormatTest {
         assertThatThrownBy(() -> DeadLetterCounts.decode(
                         new ByteWriter().tag(1).numbers(new long[codes + 1]).bytes()))
                 .hasMessageContaining("later release");
+    }
+
+    private static <T> Format stored(String name, T value, Function<T, byte[]> encode, Function<byte[], T> decode) {
+        return new Format(name, encode.apply(value), bytes -> encode.apply(decode.apply(bytes)));
     }
 
     private static Format hop(String name, HopMessage message) {

@@ -2,6 +2,7 @@ package dev.nudge.streams.decision;
 
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.campaign.Cell;
+import dev.nudge.bandit.campaign.Control;
 import dev.nudge.events.Limit;
 import dev.nudge.streams.ledger.Terms;
 import dev.nudge.streams.store.ByteReader;
@@ -29,7 +30,8 @@ public record Decision(
         double gap,
         long offerMicros,
         @Nullable Limit limitedBy,
-        Progress progress) {
+        Progress progress,
+        Origin origin) {
     private static final int LATEST_VERSION = 2;
     private static final Limit[] LIMITS = Limit.values();
 
@@ -47,6 +49,11 @@ public record Decision(
         return id.expiresAt() - terms.reward().window().toMillis();
     }
 
+    /** The {@link Control#place} of its agent. */
+    long place(Terms terms) {
+        return Control.place(terms.campaign(), agentId, eventId);
+    }
+
     public Decision with(Progress next) {
         return new Decision(
                 id,
@@ -62,11 +69,16 @@ public record Decision(
                 gap,
                 offerMicros,
                 limitedBy,
-                next);
+                next,
+                origin);
     }
 
     public byte[] encode() {
-        int version = progress.awaitsRating() || (limitedBy != null && limitedBy.compareTo(Limit.BUDGET) > 0) ? 2 : 1;
+        int version = progress.awaitsRating()
+                        || !origin.equals(Origin.UNRECORDED)
+                        || (limitedBy != null && limitedBy.compareTo(Limit.BUDGET) > 0)
+                ? 2
+                : 1;
         ByteWriter out = new ByteWriter()
                 .tag(version)
                 .fixed(termsId, Long.BYTES)
@@ -85,6 +97,9 @@ public record Decision(
                 .number(offerMicros)
                 .tag(limitedBy == null ? 0 : limitedBy.ordinal());
         progress.write(out, version);
+        if (version > 1) {
+            origin.write(out);
+        }
         return out.bytes();
     }
 
@@ -107,7 +122,8 @@ public record Decision(
                         in.real(),
                         in.number(),
                         limit(in.choice(LIMITS)),
-                        Progress.read(in)));
+                        Progress.read(in),
+                        Origin.read(in)));
     }
 
     private static @Nullable Limit limit(Limit stored) {

@@ -2,6 +2,7 @@ package dev.nudge.streams.decision;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.nudge.bandit.ContextSpace;
 import dev.nudge.bandit.campaign.Cell;
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.events.Compensation;
@@ -39,7 +40,9 @@ public final class DecisionEvents {
                 decision.limitedBy(),
                 Instant.ofEpochMilli(decision.id().expiresAt()),
                 repeat,
-                decision.progress().answered());
+                decision.progress().answered(),
+                decision.origin().group(),
+                decision.origin().propensity());
     }
 
     public static Compensation compensation(
@@ -74,21 +77,40 @@ public final class DecisionEvents {
                 Instant.ofEpochMilli(now),
                 requireNonNull(decision.progress().outcome()),
                 named(terms.featureNames(), decision.features()),
-                segments(terms.segmentNames(), decision.cell()),
+                segments(decision, terms),
                 named(terms.armNames(), decision.arm().values()),
                 decision.arm().item(),
                 reward,
                 learned,
                 decision.gap(),
-                decision.progress().accepted() ? decision.offerMicros() : 0);
+                decision.progress().accepted() ? decision.offerMicros() : 0,
+                decision.origin().group(),
+                decision.origin().propensity(),
+                terms.controlShare());
     }
 
+    /** Leaves out an optional feature that was missing. */
     public static Map<String, Double> named(List<String> names, double[] values) {
         Map<String, Double> named = new LinkedHashMap<>();
         for (int i = 0; i < values.length; i++) {
-            named.put(names.get(i), values[i]);
+            if (!Double.isNaN(values[i])) {
+                named.put(names.get(i), values[i]);
+            }
         }
         return named;
+    }
+
+    /** As the context gave them. */
+    public static Map<String, String> segments(Decision decision, Terms terms) {
+        Map<String, String> segments = segments(terms.segmentNames(), decision.cell());
+        List<String> given = decision.origin().givenSegments();
+        for (int i = 0; i < given.size(); i++) {
+            if (decision.cell().segments().get(i).equals(ContextSpace.ANY_VALUE)) {
+                String value = given.get(i);
+                segments.compute(terms.segmentNames().get(i), (name, wildcard) -> value.isEmpty() ? null : value);
+            }
+        }
+        return segments;
     }
 
     public static Map<String, String> segments(List<String> names, Cell cell) {

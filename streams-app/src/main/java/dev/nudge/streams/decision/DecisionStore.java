@@ -34,6 +34,8 @@ public final class DecisionStore {
      */
     private Bytes lastForgotten;
 
+    private long latestExpiry;
+
     public DecisionStore(
             int partition,
             KeyValueStore<Bytes, byte[]> byId,
@@ -46,11 +48,11 @@ public final class DecisionStore {
         byte[] stored = ledger.get(LAST_FORGOTTEN);
         this.lastForgotten = stored == null ? NONE : DecisionId.decode(stored).key();
         try (KeyValueIterator<Bytes, byte[]> latest = byId.reverseAll()) {
-            filter = new RepeatFilter(
-                    latest.hasNext()
-                            ? DecisionId.decode(latest.next().key.get()).expiresAt()
-                            : -1);
+            latestExpiry = latest.hasNext()
+                    ? DecisionId.decode(latest.next().key.get()).expiresAt()
+                    : -1;
         }
+        filter = new RepeatFilter(latestExpiry);
     }
 
     DecisionId newId(long expiresAt) {
@@ -86,6 +88,7 @@ public final class DecisionStore {
         }
         byContext.put(repeatKey, decision.id().key().get());
         filter.add(repeatKey, decision.id().expiresAt(), cursor);
+        latestExpiry = Math.max(latestExpiry, decision.id().expiresAt());
         update(decision);
     }
 
@@ -102,6 +105,16 @@ public final class DecisionStore {
             cursor = watermark;
         }
         return due;
+    }
+
+    /** Every decision that expires before this time has been deleted. */
+    public long sweptUpTo() {
+        return cursor;
+    }
+
+    /** No decision that has been stored here expires later. */
+    public long latestExpiry() {
+        return latestExpiry;
     }
 
     /** Decisions are forgotten in order of expiry. */

@@ -1,5 +1,6 @@
 package dev.nudge.streams.decision;
 
+import dev.nudge.bandit.campaign.Cell;
 import dev.nudge.bandit.campaign.Grid;
 import dev.nudge.events.Context;
 import dev.nudge.events.Reward;
@@ -8,12 +9,28 @@ import dev.nudge.schemas.Limits;
 import dev.nudge.streams.messaging.Refusal;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.settings.CellPartitioner;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the checks of an input that need no state, and finds the partition that it belongs to. */
 public final class InputRouter {
-    /** A valid context, and where it goes. */
-    public record Route(Campaigns.Running running, Grid.Snapped snapped, int partition) {}
+    /**
+     * A valid context, and where it goes.
+     *
+     * @param partition the one that decides
+     * @param earlier the others that may remember its decision, from before a change of {@code shards}
+     */
+    public record Route(Campaigns.Running running, Grid.Snapped snapped, int partition, List<Integer> earlier) {
+        /** The first partition that may remember it and has not been asked, or else the one that decides. */
+        public int next(List<Integer> visited) {
+            for (int other : earlier) {
+                if (!visited.contains(other)) {
+                    return other;
+                }
+            }
+            return partition;
+        }
+    }
 
     private final Campaigns campaigns;
 
@@ -22,7 +39,7 @@ public final class InputRouter {
     }
 
     /** @throws Refusal if the context cannot be used */
-    public Route route(Context context) {
+    public Route route(Context context, long appendedAt) {
         Campaigns.Running running = campaigns.get(context.getCampaign());
         if (context.getEventId().isEmpty()) {
             throw new Refusal(Code.BAD_CONTEXT, "eventId is empty");
@@ -31,11 +48,25 @@ public final class InputRouter {
         requireShort(Code.BAD_CONTEXT, "agentId", context.getAgentId());
         try {
             Grid.Snapped snapped = running.campaign().grid().snap(context.getFeatures(), context.getSegments());
-            int partition = CellPartitioner.partition(context.getCampaign(), snapped.cell(), campaigns.partitions());
-            return new Route(running, snapped, partition);
+            int partition = partition(
+                    context, snapped.cell(), running.campaign().options().shards());
+            List<Integer> earlier = running.earlierShards().isEmpty()
+                    ? List.of()
+                    : running.earlierShards().entrySet().stream()
+                            .filter(shards -> appendedAt <= shards.getValue())
+                            .map(shards -> partition(context, snapped.cell(), shards.getKey()))
+                            .filter(other -> other != partition)
+                            .distinct()
+                            .toList();
+            return new Route(running, snapped, partition, earlier);
         } catch (IllegalArgumentException e) {
             throw new Refusal(Code.BAD_CONTEXT, e.getMessage());
         }
+    }
+
+    private int partition(Context context, Cell cell, int shards) {
+        return CellPartitioner.partition(
+                context.getCampaign(), cell, context.getEventId(), shards, campaigns.partitions());
     }
 
     /** @throws Refusal if the reward can be seen to be wrong without its decision */

@@ -3,6 +3,7 @@ package dev.nudge.streams.decision;
 import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Grid;
+import dev.nudge.bandit.lift.GroupSums;
 import dev.nudge.events.Compensation;
 import dev.nudge.events.CompensationStatus;
 import dev.nudge.events.Outcome;
@@ -16,6 +17,7 @@ import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Count;
 import dev.nudge.streams.ledger.Ledger;
 import dev.nudge.streams.ledger.Terms;
+import dev.nudge.streams.lift.LiftStore;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.messaging.Refusal;
@@ -33,6 +35,7 @@ public final class Settlement {
     private final Teacher teacher;
     private final Ledger ledger;
     private final AgentPromises agents;
+    private final LiftStore lift;
     private final Outputs outputs;
     private final PipelineMeters meters;
 
@@ -42,6 +45,7 @@ public final class Settlement {
             Teacher teacher,
             Ledger ledger,
             AgentPromises agents,
+            LiftStore lift,
             Outputs outputs,
             PipelineMeters meters) {
         this.campaigns = campaigns;
@@ -49,6 +53,7 @@ public final class Settlement {
         this.teacher = teacher;
         this.ledger = ledger;
         this.agents = agents;
+        this.lift = lift;
         this.outputs = outputs;
         this.meters = meters;
     }
@@ -96,11 +101,14 @@ public final class Settlement {
         if (!reward.getAccepted()) {
             return progress.answered() ? null : progress.end(OutcomeStatus.DECLINED);
         }
-        Double rating = reward.getReward();
-        if (rating != null && !rules.allows(rating)) {
+        Double given = reward.getReward();
+        if (given != null && !rules.takes(given)) {
             throw new Refusal(
-                    Code.BAD_REWARD, "reward " + rating + " is not between " + rules.min() + " and " + rules.max());
+                    Code.BAD_REWARD,
+                    "reward " + given + " is not between " + rules.min() + " and " + rules.max()
+                            + "; widen the range, or set reward.clip");
         }
+        Double rating = given == null ? null : (Double) rules.clip(given);
         if (progress.outcome() != null) {
             return null;
         }
@@ -124,7 +132,7 @@ public final class Settlement {
     /** Does all that follows from one step of an open decision. Money moves only here. */
     private Decision move(Decision before, Progress next, Terms terms, Account account, long now) {
         OutcomeStatus outcome = next.outcome();
-        boolean awaitsRating = outcome == null && next.rating() == null && ledger.keepsAllCounts();
+        boolean awaitsRating = outcome == null && next.rating() == null && ledger.isUpgraded();
         ledger.count(
                 account,
                 Count.AWAITING_RATING,
@@ -145,30 +153,42 @@ public final class Settlement {
             outputs.event(Topic.COMPENSATIONS, settled.getDecisionId(), settled, now);
         }
         if (outcome != null) {
-            Double reward = next.rating() == null ? null : terms.reward().clip(next.rating());
-            Double learned = outcome == OutcomeStatus.DECLINED ? null : teach(decision, reward, terms, account, now);
-            Outcome event = DecisionEvents.outcome(decision, terms, reward, learned, now);
-            outputs.event(Topic.OUTCOMES, event.getDecisionId(), event, now);
-            ledger.count(account, Count.valueOf(outcome.name()), 1);
-            account.totals().addRating(reward == null ? 0 : reward);
+            end(decision, outcome, terms, account, now);
         }
         return decision;
     }
 
+    private void end(Decision decision, OutcomeStatus outcome, Terms terms, Account account, long now) {
+        RewardRules rules = terms.reward();
+        Double rating = decision.progress().rating();
+        Double reported = rating == null ? null : (Double) rules.clip(rating);
+        Double unrated = outcome == OutcomeStatus.DECLINED ? rules.declined() : rules.defaultReward();
+        Double reward = reported == null ? unrated : reported;
+        // No payment has inflated a reward that nobody reported.
+        double paid = reported == null ? 0 : terms.pricing().rewardUnits(decision.offerMicros());
+        Double learned = reward == null
+                ? null
+                : teach(decision, Campaign.withoutDrift(reward, terms.drift(), paid), terms, account, now);
+        Outcome event = DecisionEvents.outcome(decision, terms, reported, learned, now);
+        outputs.event(Topic.OUTCOMES, event.getDecisionId(), event, now);
+        ledger.count(account, Count.valueOf(outcome.name()), 1);
+        account.totals().addRating(reported == null ? 0 : reported);
+        if (terms.controlShare() != null) {
+            lift.add(
+                    terms.campaign(),
+                    terms.controlShare(),
+                    decision.place(terms),
+                    decision.origin().inControl(),
+                    GroupSums.oneEnded(reward, paid, event.getPaidMicros()));
+        }
+    }
+
     /** @return what was learned; nothing is, if the campaign has been reset or removed since the decision */
-    private @Nullable Double teach(
-            Decision decision, @Nullable Double reported, Terms terms, Account account, long now) {
+    private @Nullable Double teach(Decision decision, double learned, Terms terms, Account account, long now) {
         Campaigns.Running running = campaigns.find(terms.campaign());
-        Double reward = reported == null ? terms.reward().defaultReward() : reported;
-        if (reward == null
-                || running == null
-                || running.layout() != terms.layout()
-                || decision.generation() != account.generation()) {
+        if (running == null || running.layout() != terms.layout() || decision.generation() != account.generation()) {
             return null;
         }
-        // Nobody reported the default reward, so no payment has inflated it.
-        double paid = reported == null ? 0 : terms.pricing().rewardUnits(decision.offerMicros());
-        double learned = Campaign.withoutDrift(reward, terms.drift(), paid);
         Grid.Snapped snapped = running.campaign()
                 .grid()
                 .snap(decision.features(), decision.cell().segments());

@@ -5,7 +5,7 @@ import dev.nudge.streams.messaging.HopBroadcaster;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.monitoring.Backlog;
 import java.util.Objects;
-import java.util.function.BooleanSupplier;
+import java.util.function.LongToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,46 +13,47 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It notes a time on the brokers' clock, and afterwards the end of every input partition. Once the pipeline has
  * committed up to those ends, every record appended by that time is in the hop, so a tick written now comes after them
- * all. With {@code perAgent} it then waits in the same way for the hop itself, or a tick could overtake a
- * retry on its way from its agent to its cell. A tick stays true for ever: it needs no transaction, and one from an instance that has lost its partitions does no harm.
+ * all. A context may go through the hop several times, so it then waits in the same way for the hop itself, once for
+ * each extra leg. Otherwise a tick could overtake a retry. A tick stays true for ever: it needs no transaction, and one from an instance that has lost its partitions does no harm.
  */
 public final class WatermarkTicker {
-    /** @param offsets null until the next measurement */
+    /**
+     * @param legs how many waits are over; the first is for the inputs
+     * @param offsets null until the next measurement
+     */
     private record Candidate(
-            long watermark,
-            Backlog.Topics awaited,
-            @Nullable GroupOffsets offsets) {}
+            long watermark, int legs, @Nullable GroupOffsets offsets) {}
 
     private final HopBroadcaster hop;
     private final Backlog backlog;
-    private final BooleanSupplier twoLegs;
+    private final LongToIntFunction extraLegs;
 
-    private Candidate candidate = new Candidate(0, Backlog.Topics.INPUTS, null);
+    private Candidate candidate = new Candidate(0, 0, null);
     private long watermark;
 
-    /** @param twoLegs whether a context may go through the hop twice, first to its agent and then to its cell */
-    public WatermarkTicker(HopBroadcaster hop, Backlog backlog, BooleanSupplier twoLegs) {
+    /** @param extraLegs for the contexts that Kafka appended since a time */
+    public WatermarkTicker(HopBroadcaster hop, Backlog backlog, LongToIntFunction extraLegs) {
         this.hop = hop;
         this.backlog = backlog;
-        this.twoLegs = twoLegs;
+        this.extraLegs = extraLegs;
     }
 
     /** @param offsets measured since the last call */
     public void tick(GroupOffsets offsets) {
         // A candidate is kept until it is passed. Under a standing backlog the newest one never would be.
         GroupOffsets ends = Objects.requireNonNullElse(candidate.offsets(), offsets);
-        boolean passed = backlog.hasPassed(ends, candidate.awaited());
-        boolean done = passed && (candidate.awaited() == Backlog.Topics.HOP || !twoLegs.getAsBoolean());
+        boolean passed = backlog.hasPassed(ends, candidate.legs() == 0 ? Backlog.Topics.INPUTS : Backlog.Topics.HOP);
+        boolean done = passed && candidate.legs() >= extraLegs.applyAsInt(watermark);
         if (done) {
             watermark = candidate.watermark();
         } else {
             candidate = passed
-                    ? new Candidate(candidate.watermark(), Backlog.Topics.HOP, null)
-                    : new Candidate(candidate.watermark(), candidate.awaited(), ends);
+                    ? new Candidate(candidate.watermark(), candidate.legs() + 1, null)
+                    : new Candidate(candidate.watermark(), candidate.legs(), ends);
         }
         long brokerTime = hop.send(new HopMessage.Tick(watermark));
         if (done) {
-            candidate = new Candidate(brokerTime, Backlog.Topics.INPUTS, null);
+            candidate = new Candidate(brokerTime, 0, null);
         }
     }
 }

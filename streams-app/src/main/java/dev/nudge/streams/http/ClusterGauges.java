@@ -1,7 +1,10 @@
 package dev.nudge.streams.http;
 
 import dev.nudge.bandit.campaign.Pricing;
+import dev.nudge.bandit.lift.Interval;
+import dev.nudge.bandit.lift.Lift;
 import dev.nudge.streams.http.query.CampaignViews;
+import dev.nudge.streams.http.query.LiftViews;
 import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.Store;
@@ -13,6 +16,7 @@ import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
 import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +26,7 @@ import java.util.function.IntSupplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.apache.kafka.common.Metric;
 import org.apache.kafka.common.MetricName;
 import org.apache.kafka.streams.KafkaStreams;
@@ -30,11 +35,15 @@ import org.jspecify.annotations.Nullable;
 /** The metrics that are read at each scrape. Kafka's are summed up, since their thread and task labels have no bound. */
 final class ClusterGauges implements AutoCloseable {
     private static final double MICROS = 1e6;
+    private static final Map<String, ToDoubleFunction<Interval>> BOUNDS =
+            Map.of("estimate", Interval::estimate, "low", Interval::low, "high", Interval::high);
 
     private final PrometheusMeterRegistry registry;
     private final Campaigns campaigns;
     private final Set<String> registered = new HashSet<>();
     private final CampaignViews views;
+    private final LiftViews liftViews;
+    private volatile Map<String, Lift> lifts = Map.of();
     private final JvmGcMetrics gc = new JvmGcMetrics();
 
     private volatile Map<String, CampaignViews.Summary> summaries = Map.of();
@@ -45,10 +54,12 @@ final class ClusterGauges implements AutoCloseable {
             PrometheusMeterRegistry registry,
             Campaigns campaigns,
             CampaignViews views,
+            LiftViews liftViews,
             Health health,
             IntSupplier waiting) {
         this.registry = registry;
         this.views = views;
+        this.liftViews = liftViews;
         this.campaigns = campaigns;
         this.streams = health.streams();
         campaigns.watch(running -> ofCampaign(running.campaign().name()));
@@ -116,6 +127,15 @@ final class ClusterGauges implements AutoCloseable {
                 ? Map.of()
                 : all.campaigns().stream()
                         .collect(Collectors.toMap(summary -> summary.campaign().name(), summary -> summary));
+        Map<String, Lift> whole = new HashMap<>();
+        for (CampaignViews.Summary summary : summaries.values()) {
+            LiftViews.Reading reading =
+                    summary.campaign().control() == null ? null : liftViews.read(summary.campaign());
+            if (reading != null && !reading.partial()) {
+                whole.put(summary.campaign().name(), reading.lift());
+            }
+        }
+        lifts = whole;
         kafka = streams.metrics();
         return registry.scrape();
     }
@@ -154,6 +174,44 @@ final class ClusterGauges implements AutoCloseable {
                 "budget.left",
                 "What is left of this period's budget, in currency units",
                 summary -> Math.max(0, units(summary.budgetMicros()) - summary.spentMicros() / MICROS));
+        ofLift(campaign, "lift.verdict", "1 for GAIN, -1 for LOSS and 0 for UNCLEAR", lift -> switch (lift.verdict()) {
+            case GAIN -> 1;
+            case LOSS -> -1;
+            case UNCLEAR -> 0;
+        });
+        ofLift(
+                campaign,
+                "lift.warnings",
+                "Reasons not to trust the lift",
+                lift -> lift.warnings().size());
+        BOUNDS.forEach((bound, value) -> {
+            ofLift(
+                    campaign,
+                    "lift.reward",
+                    "The lift for one decision, in reward units",
+                    lift -> lift.reward() == null ? Double.NaN : value.applyAsDouble(lift.reward()),
+                    "bound",
+                    bound);
+            ofLift(
+                    campaign,
+                    "lift.net",
+                    "The lift for one decision less what was paid, in currency units",
+                    lift -> lift.netMicros() == null ? Double.NaN : value.applyAsDouble(lift.netMicros()) / MICROS,
+                    "bound",
+                    bound);
+        });
+    }
+
+    private void ofLift(
+            String campaign, String name, String description, ToDoubleFunction<Lift> value, String... tags) {
+        gauge(
+                name,
+                description,
+                () -> {
+                    Lift lift = lifts.get(campaign);
+                    return lift == null ? Double.NaN : value.applyAsDouble(lift);
+                },
+                Stream.concat(Stream.of("campaign", campaign), Stream.of(tags)).toArray(String[]::new));
     }
 
     private void ofCampaign(

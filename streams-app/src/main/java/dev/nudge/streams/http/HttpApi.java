@@ -11,10 +11,12 @@ import dev.nudge.schemas.Limits;
 import dev.nudge.streams.config.HttpConfig;
 import dev.nudge.streams.http.gateway.Gateway;
 import dev.nudge.streams.http.gateway.RatingCheck;
+import dev.nudge.streams.http.gateway.ReplyAddress;
 import dev.nudge.streams.http.gateway.RequestBody;
 import dev.nudge.streams.http.query.CampaignViews;
 import dev.nudge.streams.http.query.ClusterState;
 import dev.nudge.streams.http.query.DecisionView;
+import dev.nudge.streams.http.query.LiftViews;
 import dev.nudge.streams.http.query.ModelReader;
 import dev.nudge.streams.http.query.ModelViews;
 import dev.nudge.streams.http.query.QueryParameters;
@@ -42,6 +44,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.IntSupplier;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Server;
@@ -59,6 +62,7 @@ public final class HttpApi implements AutoCloseable {
     private final ClusterState state;
     private final CampaignViews views;
     private final StatusViews status;
+    private final LiftViews lifts;
     private final ClusterGauges gauges;
     private final RatingCheck ratings;
     private final ControlRoutes control;
@@ -83,16 +87,19 @@ public final class HttpApi implements AutoCloseable {
             EventSerdes events,
             Health health,
             PrometheusMeterRegistry meters,
-            Controls controls) {
+            Controls controls,
+            IntSupplier replyPartitions) {
         this.campaigns = campaigns;
         this.health = health;
-        gateway = new Gateway(deployment, campaigns, events, health);
+        gateway = new Gateway(
+                deployment, campaigns, events, health, new ReplyAddress(health.streams(), http, replyPartitions));
         state = new ClusterState(health.streams(), deployment.hop(), campaigns.partitions(), http);
         views = new CampaignViews(campaigns, state, health);
         status = new StatusViews(deployment, events, state, health);
+        lifts = new LiftViews(campaigns, state);
         control = new ControlRoutes(controls, health);
         ratings = new RatingCheck(campaigns, state, queries);
-        gauges = new ClusterGauges(meters, campaigns, views, health, gateway::waiting);
+        gauges = new ClusterGauges(meters, campaigns, views, lifts, health, gateway::waiting);
         server = Javalin.create(config -> {
             config.startup.showJavalinBanner = false;
             config.startup.showOldJavalinVersionWarning = false;
@@ -105,6 +112,10 @@ public final class HttpApi implements AutoCloseable {
             routes(config.routes, new AccessGuard(http));
         });
         server.start();
+    }
+
+    public LiftViews lifts() {
+        return lifts;
     }
 
     private static ServerConnector connector(Server jetty, HttpConfiguration settings, HttpConfig http) {
@@ -142,6 +153,8 @@ public final class HttpApi implements AutoCloseable {
         routes.get("/v1" + CAMPAIGN + "/best", query(request -> ModelViews.best(models(request), parameters(request))));
         routes.get(
                 "/v1" + CAMPAIGN + "/model", query(request -> ModelViews.model(models(request), parameters(request))));
+        routes.get("/v1" + CAMPAIGN + "/lift", query(request -> lifts.lift(campaign(request))));
+        routes.get("/internal" + CAMPAIGN + "/lift", query(request -> lifts.history(campaign(request))));
         routes.get("/health/live", request -> probe(request, health.notLive()));
         routes.get("/health/ready", request -> probe(request, health.notReady()));
         routes.get(

@@ -23,6 +23,7 @@ final class StaticFiles {
             "controls.js",
             "charts.js",
             "learned.js",
+            "lift.js",
             "heatmap.js",
             "activity.js",
             "health.js");

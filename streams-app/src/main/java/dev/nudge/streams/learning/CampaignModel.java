@@ -3,8 +3,8 @@ package dev.nudge.streams.learning;
 import static java.util.Objects.requireNonNull;
 
 import dev.nudge.bandit.Learner;
-import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.Pool;
+import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Cell;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -37,7 +37,7 @@ final class CampaignModel {
         }
     }
 
-    final Policy policy;
+    final Campaign campaign;
     final StatisticsKeys keys;
     final boolean journaled;
     final Pool pool;
@@ -48,12 +48,12 @@ final class CampaignModel {
     private long learnerBytes;
 
     /** @param journaled whether rewards go to the {@link UpgradeJournal}, and nothing else is saved */
-    CampaignModel(Policy policy, StatisticsKeys keys, boolean journaled, StoredStatistics.Source source) {
-        this.policy = policy;
+    CampaignModel(Campaign campaign, StatisticsKeys keys, boolean journaled, StoredStatistics stored) {
+        this.campaign = campaign;
         this.keys = keys;
         this.journaled = journaled;
-        this.stored = new StoredStatistics(keys, source);
-        this.pool = stored.pool(policy);
+        this.stored = stored;
+        this.pool = stored.pool(campaign);
     }
 
     <T> T change(Cell cell, Function<Learner, T> action) {

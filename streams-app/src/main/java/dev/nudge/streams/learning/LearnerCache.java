@@ -3,7 +3,6 @@ package dev.nudge.streams.learning;
 import dev.nudge.bandit.AdaptivePolicy;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Learner;
-import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.campaign.Cell;
 import dev.nudge.bandit.campaign.Grid;
 import dev.nudge.streams.settings.Campaigns;
@@ -25,6 +24,8 @@ public final class LearnerCache implements AutoCloseable {
     private record Key(CampaignModel model, Cell cell) {}
 
     private final KeyValueStore<Bytes, byte[]> store;
+    private final int partition;
+    private final int partitions;
     private final LearnerMemory memory;
     private final BooleanSupplier upgraded;
     private final Map<String, CampaignModel> models = new HashMap<>();
@@ -36,8 +37,15 @@ public final class LearnerCache implements AutoCloseable {
     private long entriesRead;
 
     /** @param upgraded whether format 2 may be written */
-    public LearnerCache(KeyValueStore<Bytes, byte[]> store, LearnerMemory memory, BooleanSupplier upgraded) {
+    public LearnerCache(
+            KeyValueStore<Bytes, byte[]> store,
+            int partition,
+            int partitions,
+            LearnerMemory memory,
+            BooleanSupplier upgraded) {
         this.store = store;
+        this.partition = partition;
+        this.partitions = partitions;
         this.memory = memory;
         this.upgraded = upgraded;
         memory.join(this);
@@ -87,13 +95,17 @@ public final class LearnerCache implements AutoCloseable {
 
     private CampaignModel model(Campaigns.Running running, long generation) {
         String campaign = running.campaign().name();
-        Policy policy = running.campaign().policy();
+
         StatisticsKeys keys = new StatisticsKeys(campaign, generation, running.layout());
-        boolean journaled = policy instanceof AdaptivePolicy && !upgraded.getAsBoolean();
+        boolean journaled = running.campaign().policy() instanceof AdaptivePolicy && !upgraded.getAsBoolean();
         CampaignModel model = models.get(campaign);
-        if (model == null || !model.policy.equals(policy) || !model.keys.equals(keys) || model.journaled != journaled) {
+        if (model == null
+                || !model.campaign.equals(running.campaign())
+                || !model.keys.equals(keys)
+                || model.journaled != journaled) {
             unload(campaign);
-            model = new CampaignModel(policy, keys, journaled, this::read);
+            model = new CampaignModel(
+                    running.campaign(), keys, journaled, new StoredStatistics(keys, this::read, partition, partitions));
             models.put(campaign, model);
             heapBytes += model.heapBytes();
         }

@@ -42,6 +42,14 @@ public record StatisticsKeys(String campaign, long generation, long layout) {
         return new StatisticsKeys(campaign, generation, layout ^ 2);
     }
 
+    /** Where it is noted how often a row of history has taught. */
+    public Bytes rowKey(long digest) {
+        return generation(campaign, generation)
+                .fixed(layout ^ 3, Long.BYTES)
+                .fixed(digest, Long.BYTES)
+                .key();
+    }
+
     /** The number that ends a key. */
     static long entry(Bytes key) {
         return ByteBuffer.wrap(key.get()).getLong(key.get().length - Long.BYTES);

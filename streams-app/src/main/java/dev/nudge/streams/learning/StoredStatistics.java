@@ -1,12 +1,14 @@
 package dev.nudge.streams.learning;
 
 import dev.nudge.bandit.Learner;
-import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.Pool;
+import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Cell;
+import dev.nudge.streams.settings.CellPartitioner;
 import dev.nudge.streams.store.KeyRange;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
@@ -24,21 +26,23 @@ public final class StoredStatistics {
 
     private final StatisticsKeys keys;
     private final Source source;
+    private final ToIntFunction<Cell> shard;
 
-    public StoredStatistics(StatisticsKeys keys, Source source) {
+    public StoredStatistics(StatisticsKeys keys, Source source, int partition, int partitions) {
+        this.shard = cell -> CellPartitioner.shard(keys.campaign(), cell, partition, partitions);
         this.keys = keys;
         this.source = source;
     }
 
-    public Pool pool(Policy policy) {
-        Pool pool = policy.pool();
+    public Pool pool(Campaign campaign) {
+        Pool pool = campaign.policy().pool(campaign.options().shards());
         source.read(keys.poolEntries(), Integer.MAX_VALUE)
                 .forEach(entry -> pool.restore(StatisticsKeys.entry(entry.key), entry.value));
         return pool;
     }
 
     public Restored learner(Pool pool, Cell cell) {
-        Learner learner = pool.learner(cell.segments(), cell.square());
+        Learner learner = pool.learner(cell.segments(), cell.square(), shard.applyAsInt(cell));
         source.read(keys.entries(cell), Integer.MAX_VALUE)
                 .forEach(entry -> learner.restore(StatisticsKeys.entry(entry.key), entry.value));
         List<KeyValue<Bytes, byte[]>> journal = source.read(keys.journal().entries(cell), Integer.MAX_VALUE);

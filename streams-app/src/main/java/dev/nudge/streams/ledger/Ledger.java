@@ -65,7 +65,10 @@ public final class Ledger {
     }
 
     /** A campaign with no account here has learned nothing here. */
-    public void reset(String campaign) {
+    public void reset(String campaign, long now) {
+        if (isUpgraded()) {
+            store.put(ResetTime.key(campaign), new ResetTime(now).encode());
+        }
         Account account = accounts.get(campaign);
         if (account != null) {
             account.reset();
@@ -73,15 +76,21 @@ public final class Ledger {
         }
     }
 
+    /** 0 if it has not been reset here since the upgrade. */
+    public long resetAt(String campaign) {
+        byte[] stored = store.get(ResetTime.key(campaign));
+        return stored == null ? 0 : ResetTime.decode(stored).millis();
+    }
+
     public void count(Account account, Count count, long amount) {
-        if (count.ordinal() < Count.OF_FIRST_RELEASE || keepsAllCounts()) {
+        if (count.ordinal() < Count.OF_FIRST_RELEASE || isUpgraded()) {
             account.totals().add(count, amount);
         }
         listener.counted(account.campaign(), count, amount);
     }
 
-    /** Whether the counts that the first release lacks are kept. */
-    public boolean keepsAllCounts() {
+    /** Whether what the first release cannot read may be stored. */
+    public boolean isUpgraded() {
         return upgraded.getAsBoolean();
     }
 

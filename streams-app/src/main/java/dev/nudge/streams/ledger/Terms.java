@@ -3,12 +3,13 @@ package dev.nudge.streams.ledger;
 import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.campaign.BudgetCalendar;
 import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.campaign.Control;
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.settings.Layout;
+import dev.nudge.streams.settings.RewardFormat;
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
-import java.time.Duration;
 import java.util.Currency;
 import java.util.List;
 import org.apache.kafka.common.utils.Bytes;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * changed or removed.
  *
  * @param layout the {@link Layout#digest()} of the campaign
+ * @param controlShare null with no control group
  */
 public record Terms(
         String campaign,
@@ -28,12 +30,14 @@ public record Terms(
         List<String> armNames,
         RewardRules reward,
         double drift,
-        Pricing pricing) {
+        Pricing pricing,
+        @Nullable Double controlShare) {
     private static final int LATEST_VERSION = 2;
 
     /** @param budgetMicros the budget in force, which an instance that started later may have set */
     public static Terms of(Campaign campaign, long layout, long budgetMicros) {
 
+        Control control = campaign.control();
         return new Terms(
                 campaign.name(),
                 layout,
@@ -42,7 +46,8 @@ public record Terms(
                 campaign.armNames(),
                 campaign.reward(),
                 campaign.drift(),
-                campaign.pricing().withBudget(budgetMicros));
+                campaign.pricing().withBudget(budgetMicros),
+                control == null ? null : (Double) control.share());
     }
 
     public static Bytes key(long id) {
@@ -62,19 +67,17 @@ public record Terms(
     }
 
     private ByteWriter write() {
-        int version = pricing.capsAgents() ? 2 : Budget.of(pricing, 0).version();
+        int version = pricing.capsAgents() || !pricing.pays() || controlShare != null
+                ? 2
+                : Math.max(Budget.of(pricing, 0).version(), RewardFormat.version(reward));
         ByteWriter out = new ByteWriter()
                 .tag(version)
                 .text(campaign)
                 .fixed(layout, Long.BYTES)
                 .texts(featureNames)
                 .texts(segmentNames)
-                .texts(armNames)
-                .real(reward.min())
-                .real(reward.max())
-                .number(reward.window().toMillis())
-                .tag(reward.aggregation().ordinal())
-                .optionalReal(reward.defaultReward())
+                .texts(armNames);
+        RewardFormat.write(out, reward, version)
                 .real(drift)
                 .optionalText(currency())
                 .real(pricing.perRewardUnit())
@@ -83,7 +86,10 @@ public record Terms(
                 .tag(pricing.period().ordinal());
         return version == 1
                 ? out
-                : out.zone(pricing.calendar().zone()).flag(pricing.paced()).number(pricing.perAgentMicros());
+                : out.zone(pricing.calendar().zone())
+                        .flag(pricing.paced())
+                        .number(pricing.perAgentMicros())
+                        .optionalReal(controlShare);
     }
 
     public static Terms decode(byte[] bytes) {
@@ -97,14 +103,10 @@ public record Terms(
                         in.texts(),
                         in.texts(),
                         in.texts(),
-                        new RewardRules(
-                                in.real(),
-                                in.real(),
-                                Duration.ofMillis(in.number()),
-                                in.choice(RewardRules.Aggregation.values()),
-                                in.optionalReal()),
+                        RewardFormat.read(in),
                         in.real(),
-                        pricing(in)));
+                        pricing(in),
+                        in.version() == 1 ? null : in.optionalReal()));
     }
 
     private static Pricing pricing(ByteReader in) {

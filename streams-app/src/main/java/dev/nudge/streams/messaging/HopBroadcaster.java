@@ -9,7 +9,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 
-/** Writes a message to every partition of the hop, outside any transaction. */
+/** Writes messages to the hop, outside any transaction. */
 public final class HopBroadcaster {
     private final ServiceConfig config;
     private final Producer<byte[], byte[]> producer;
@@ -19,7 +19,11 @@ public final class HopBroadcaster {
         this.producer = producer;
     }
 
-    /** @return the earliest time at which a broker appended it */
+    /**
+     * Writes it to every partition.
+     *
+     * @return the earliest time at which a broker appended it
+     */
     public long send(HopMessage message) {
         return IntStream.range(0, config.partitions()).mapToObj(partition -> send(partition, message)).toList().stream()
                 .mapToLong(sent -> Cluster.await(sent).timestamp())
@@ -32,7 +36,7 @@ public final class HopBroadcaster {
         return Cluster.await(send(0, new HopMessage.Tick(0))).timestamp();
     }
 
-    private Future<RecordMetadata> send(int partition, HopMessage message) {
+    public Future<RecordMetadata> send(int partition, HopMessage message) {
         return producer.send(new ProducerRecord<>(
                 config.deployment().hop(), partition, new HopKey(partition, 0).encode(), HopFormat.encode(message)));
     }

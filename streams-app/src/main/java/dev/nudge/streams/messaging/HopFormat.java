@@ -1,16 +1,13 @@
 package dev.nudge.streams.messaging;
 
-import dev.nudge.events.Context;
-import dev.nudge.events.Reward;
+import dev.nudge.bandit.Arm;
 import dev.nudge.schemas.DeadLetter;
-import dev.nudge.streams.agent.Reservation;
 import dev.nudge.streams.budget.BudgetMessage;
+import dev.nudge.streams.lift.LiftPoint;
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /**
  * The bytes of the hop. A record holds one or more messages, end to end. Each is written in the first format version that
@@ -29,16 +26,11 @@ public final class HopFormat {
 
     public static void write(HopMessage message, ByteWriter out) {
         if (message instanceof HopMessage.Request request) {
-            write(request, out);
+            InputFormat.write(request, out);
         } else if (message instanceof HopMessage.Answer answer) {
-            Reward reward = answer.reward();
-            write(out.tag(1).tag('R'), answer.source())
-                    .text(reward.getDecisionId())
-                    .flag(reward.getAccepted())
-                    .optionalReal(reward.getReward())
-                    .optionalText(reward.getRewardId());
+            InputFormat.write(answer, out);
         } else if (message instanceof HopMessage.Reserve reserve) {
-            write(out.tag(2).tag('A'), reserve.source(), reserve.context());
+            InputFormat.write(reserve, out);
         } else if (message instanceof HopMessage.Release release) {
             out.tag(2).tag('L').text(release.campaign()).text(release.agentId());
             out.number(release.period()).number(release.micros()).number(release.sentAt());
@@ -53,82 +45,61 @@ public final class HopFormat {
             out.number(summary.from()).block(summary.summary());
         } else if (message instanceof HopMessage.AboutBudget about) {
             about.message().write(out.tag(about.message().budget().version()).tag('N'));
+        } else if (message instanceof HopMessage.AboutLift about) {
+            out.tag(2).tag('I').block(about.point().encode());
+        } else if (message instanceof HopMessage.Rows rows) {
+            write(rows, out.tag(2).tag('H'));
+        } else if (message instanceof HopMessage.Swept swept) {
+            out.tag(2).tag('W').number(swept.decisionsEnd()).number(swept.repeatsEnd());
         }
     }
 
     public static List<HopMessage> decode(byte[] bytes) {
         return ByteReader.readAll("a message of the hop", LATEST_VERSION, bytes, in -> switch (in.tag()) {
-            case 'C' -> request(in);
-            case 'R' ->
-                new HopMessage.Answer(
-                        source(in), new Reward(in.text(), in.flag(), in.optionalReal(), in.optionalText()));
-            case 'A' -> reserve(in);
+            case 'C' -> InputFormat.request(in);
+            case 'R' -> InputFormat.answer(in);
+            case 'A' -> InputFormat.reserve(in);
             case 'L' -> new HopMessage.Release(in.text(), in.text(), in.number(), in.number(), in.number());
             case 'T' -> new HopMessage.Tick(in.number());
             case 'Z' -> new HopMessage.Reset(in.text());
             case 'D' -> new HopMessage.Refused(in.choice(DeadLetter.Code.values()));
             case 'S' -> new HopMessage.Summary(in.text(), in.fixed(Long.BYTES), (int) in.number(), in.block());
             case 'N' -> new HopMessage.AboutBudget(BudgetMessage.read(in));
+            case 'I' -> new HopMessage.AboutLift(LiftPoint.decode(in.block()));
+            case 'H' -> rows(in);
+            case 'W' -> new HopMessage.Swept(in.number(), in.number());
             default -> throw in.damaged("its kind is unknown");
         });
     }
 
-    private static void write(HopMessage.Request request, ByteWriter out) {
-        Reservation reservation = request.reservation();
-        int version = request.forwarded() || reservation != null ? 2 : 1;
-        write(out.tag(version).tag('C'), request.source(), request.context());
-        if (version == 2) {
-            out.flag(request.forwarded()).flag(reservation != null);
-        }
-        if (reservation != null) {
-            reservation.write(out);
-        }
+    private static void write(HopMessage.Rows rows, ByteWriter out) {
+        out.text(rows.campaign())
+                .fixed(rows.layout(), Long.BYTES)
+                .fixed(rows.run(), Long.BYTES)
+                .number(rows.sent())
+                .number(rows.rows().size());
+        rows.rows()
+                .forEach(row -> out.fixed(row.digest(), Long.BYTES)
+                        .reals(row.features())
+                        .texts(row.segments())
+                        .reals(row.arm().values())
+                        .optionalText(row.arm().item())
+                        .real(row.reward()));
     }
 
-    private static HopMessage.Request request(ByteReader in) {
-        return in.version() == 1
-                ? new HopMessage.Request(source(in), context(in))
-                : new HopMessage.Request(source(in), context(in), in.flag(), in.flag() ? Reservation.read(in) : null);
-    }
-
-    private static HopMessage.Reserve reserve(ByteReader in) {
-        HopMessage.Source source = source(in);
-        Context context = context(in);
-        if (context.getAgentId() == null) {
-            throw in.damaged("it names no agent");
-        }
-        return new HopMessage.Reserve(source, context, context.getAgentId());
-    }
-
-    private static ByteWriter write(ByteWriter out, HopMessage.Source source) {
-        return out.number(source.partition()).number(source.offset()).number(source.appendedAt());
-    }
-
-    private static void write(ByteWriter out, HopMessage.Source source, Context context) {
-        write(out, source)
-                .text(context.getCampaign())
-                .text(context.getEventId())
-                .optionalText(context.getAgentId());
-        out.number(context.getFeatures().size());
-        context.getFeatures().forEach((name, value) -> out.text(name).real(value));
-        out.number(context.getSegments().size());
-        context.getSegments().forEach((name, value) -> out.text(name).text(value));
-    }
-
-    private static HopMessage.Source source(ByteReader in) {
-        return new HopMessage.Source((int) in.number(), in.number(), in.number());
-    }
-
-    private static Context context(ByteReader in) {
-        return new Context(
-                in.text(), in.text(), in.optionalText(), map(in, ByteReader::real), map(in, ByteReader::text));
-    }
-
-    private static <T> Map<String, T> map(ByteReader in, Function<ByteReader, T> value) {
-        Map<String, T> map = new HashMap<>(4);
-        for (int i = in.length(); i > 0; i--) {
-            map.put(in.text(), value.apply(in));
-        }
-        return map;
+    private static HopMessage.Rows rows(ByteReader in) {
+        return new HopMessage.Rows(
+                in.text(),
+                in.fixed(Long.BYTES),
+                in.fixed(Long.BYTES),
+                in.number(),
+                IntStream.range(0, in.length())
+                        .mapToObj(i -> new HopMessage.Row(
+                                in.fixed(Long.BYTES),
+                                in.reals(),
+                                in.texts(),
+                                new Arm(in.reals(), in.optionalText()),
+                                in.real()))
+                        .toList());
     }
 }

@@ -3,6 +3,8 @@ package dev.nudge.streams.messaging;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.nudge.cluster.Deployment;
+import dev.nudge.cluster.HopKey;
+import dev.nudge.events.Recommendation;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Limits;
@@ -25,6 +27,7 @@ public final class Outputs {
 
     public static final String HOP = "hop";
     public static final String DEAD_LETTERS = "dead-letters";
+    public static final String REPLIES = "replies";
 
     private final ProcessorContext<byte[], byte[]> context;
     private final Deployment deployment;
@@ -32,6 +35,7 @@ public final class Outputs {
     private final Consumer<DeadLetter.Code> onDeadLetter;
     private final HopBatches hop;
     private final String deadLetterSink;
+    private final String replySink;
 
     public Outputs(
             String processor,
@@ -47,6 +51,7 @@ public final class Outputs {
         this.hop = new HopBatches(
                 (key, value) -> context.forward(new Record<>(key, value, context.currentSystemTimeMs()), hopSink));
         this.deadLetterSink = sink(processor, DEAD_LETTERS);
+        this.replySink = sink(processor, REPLIES);
     }
 
     /** Each processor has sinks of its own, because Kafka Streams puts processors that share one in the same task. */
@@ -55,9 +60,26 @@ public final class Outputs {
     }
 
     public <T extends SpecificRecord> void event(Topic<T> topic, String key, T event, long time) {
+        context.forward(record(topic, key, event, time), topic.suffix());
+    }
+
+    public void recommendation(Recommendation event, HopMessage.Source source, long time) {
+        Record<byte[], byte[]> record = record(Topic.RECOMMENDATIONS, event.getEventId(), event, time);
+        context.forward(record, Topic.RECOMMENDATIONS.suffix());
+        reply(source, record);
+    }
+
+    private <T extends SpecificRecord> Record<byte[], byte[]> record(Topic<T> topic, String key, T event, long time) {
         Headers headers = new RecordHeaders();
         byte[] value = events.write(topic, headers, event);
-        context.forward(new Record<>(key.getBytes(UTF_8), value, time, headers), topic.suffix());
+        return new Record<>(key.getBytes(UTF_8), value, time, headers);
+    }
+
+    /** Copies an answer to the instance that waits for it. It is in the same transaction, so it is never read before the original. */
+    private void reply(HopMessage.Source source, Record<byte[], byte[]> answer) {
+        if (source.replyTo() != HopMessage.Source.NOBODY) {
+            context.forward(answer.withKey(new HopKey(source.replyTo(), 0).encode()), replySink);
+        }
     }
 
     public void hop(int partition, HopMessage message) {
@@ -87,6 +109,7 @@ public final class Outputs {
                         truncated)
                 .writeTo(letter.headers());
         context.forward(letter, deadLetterSink);
+        reply(source, letter);
         onDeadLetter.accept(refusal.code());
     }
 

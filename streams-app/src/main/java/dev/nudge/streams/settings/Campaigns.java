@@ -17,8 +17,15 @@ public final class Campaigns {
     /**
      * @param layout the digest of its {@link Layout}
      * @param since when these settings were recorded
+     * @param earlierShards the counts of shards that it has had before, each with the time until which a retry may need it
      */
-    public record Running(Campaign campaign, long layout, Budget budget, boolean paused, long since) {}
+    public record Running(
+            Campaign campaign,
+            long layout,
+            Budget budget,
+            boolean paused,
+            long since,
+            Map<Integer, Long> earlierShards) {}
 
     private final int partitions;
     private final List<Consumer<Running>> watchers = new ArrayList<>();

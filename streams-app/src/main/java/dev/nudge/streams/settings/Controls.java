@@ -85,6 +85,7 @@ public final class Controls {
         if (!plan.refused().isEmpty()) {
             plan.requireFit();
         }
+        LaterSettings.requireUpgraded(campaign, writer);
         hop.send(new HopMessage.Reset(campaign.name()));
         long unused = writer.append(new SettingsEntry.Started(
                 campaign.name(),

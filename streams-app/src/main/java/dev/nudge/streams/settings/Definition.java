@@ -3,10 +3,10 @@ package dev.nudge.streams.settings;
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.bandit.internal.StoredFormatException;
-import dev.nudge.streams.budget.Budget;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
@@ -26,7 +26,14 @@ import org.jspecify.annotations.Nullable;
  * @param text its section of the file as JSON; empty for a campaign that was built in code
  */
 public record Definition(
-        String text, Layout layout, long budgetMicros, boolean paced, long maxOfferMicros, long perAgentMicros) {
+        String text,
+        Layout layout,
+        long budgetMicros,
+        boolean paced,
+        long maxOfferMicros,
+        long perAgentMicros,
+        RewardRules reward,
+        int shards) {
     private static final ObjectMapper JSON = new ObjectMapper();
 
     /** One setting that differs. Null stands for a setting that is left to its default. */
@@ -47,22 +54,19 @@ public record Definition(
                 pricing.budgetMicros(),
                 pricing.paced(),
                 pricing.maxOfferMicros(),
-                pricing.perAgentMicros());
+                pricing.perAgentMicros(),
+                campaign.reward(),
+                campaign.options().shards());
     }
 
     /** All that the first release records of a start. */
     static Definition ofFirstRelease(Layout layout, long budgetMicros) {
-        return new Definition("", layout, budgetMicros, false, Pricing.UNLIMITED, Pricing.UNLIMITED);
+        return new Definition(
+                "", layout, budgetMicros, false, Pricing.UNLIMITED, Pricing.UNLIMITED, new RewardRules(0, 1), 1);
     }
 
     Definition withBudget(long micros) {
-        return new Definition(text, layout, micros, paced, maxOfferMicros, perAgentMicros);
-    }
-
-    /** Whether it has a setting that the first release does not know. */
-    boolean needsUpgrade() {
-        return perAgentMicros != Pricing.UNLIMITED
-                || new Budget(budgetMicros, layout.calendar(), paced, 0).version() > 1;
+        return new Definition(text, layout, micros, paced, maxOfferMicros, perAgentMicros, reward, shards);
     }
 
     /** @param before with {@code after}, null for a campaign that is not there */
@@ -139,9 +143,18 @@ public record Definition(
     void write(ByteWriter out) {
         layout.write(out.text(text));
         out.number(budgetMicros).flag(paced).number(maxOfferMicros).number(perAgentMicros);
+        RewardFormat.write(out, reward, 2).number(shards);
     }
 
     static Definition read(ByteReader in) {
-        return new Definition(in.text(), Layout.read(in), in.number(), in.flag(), in.number(), in.number());
+        return new Definition(
+                in.text(),
+                Layout.read(in),
+                in.number(),
+                in.flag(),
+                in.number(),
+                in.number(),
+                RewardFormat.read(in),
+                (int) in.number());
     }
 }

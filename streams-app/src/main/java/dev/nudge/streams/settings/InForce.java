@@ -36,7 +36,7 @@ public record InForce(
         } else if (entry.reset()) {
 
             return new InForce(
-                    entry.layout(),
+                    layout.followedBy(entry.layout()),
                     definition,
                     removed,
                     atLastStart,
@@ -62,7 +62,7 @@ public record InForce(
 
     InForce after(SettingsEntry.Defined entry, long offset, long time) {
         Definition given = entry.definition();
-        if (given != null && layout != null && !given.layout().equals(layout)) {
+        if (given != null && layout != null && !layout.fits(given.layout())) {
             return this;
         }
         if (entry.cause() == SettingsEntry.Cause.EARLIER_START && isDefined()) {
@@ -75,13 +75,18 @@ public record InForce(
         boolean keepsBudget = given == null || (entry.cause() == SettingsEntry.Cause.EARLIER_START && layout != null);
         long budget = given == null || keepsBudget ? budgetMicros : given.budgetMicros();
         boolean pacingChanges = (given != null && given.paced()) != (definition != null && definition.paced());
+        Layout next = given == null ? layout : layout == null ? given.layout() : layout.followedBy(given.layout());
+        boolean calendarChanges =
+                layout != null && next != null && !layout.calendar().equals(next.calendar());
         return new InForce(
-                given == null ? layout : given.layout(),
+                next,
                 given == null ? null : given.withBudget(budget),
                 given == null,
                 applied ? atLastStart : given,
                 budget,
-                layout != null && (budget != budgetMicros || pacingChanges) ? budgetRevision + 1 : budgetRevision,
+                layout != null && (budget != budgetMicros || pacingChanges || calendarChanges)
+                        ? budgetRevision + 1
+                        : budgetRevision,
                 paused,
                 applied ? offset : appliedAt,
                 time);
@@ -126,6 +131,6 @@ public record InForce(
     boolean outlastsStartWith(@Nullable Definition given) {
         return isDefined()
                 && Definition.isSame(atLastStart, given)
-                && (definition == null || definition.layout().equals(layout));
+                && (definition == null || requireNonNull(layout).fits(definition.layout()));
     }
 }

@@ -1,6 +1,5 @@
 package dev.nudge.streams.settings;
 
-import static java.util.Objects.requireNonNull;
 
 import dev.nudge.bandit.campaign.BudgetCalendar;
 import dev.nudge.bandit.campaign.Campaign;
@@ -19,9 +18,11 @@ import java.util.stream.Stream;
  * The settings that give a campaign's stored numbers their meaning, in words and under their names.
  *
  * @param learning those of its statistics, which a reset may change
- * @param fixed those of its spending and of where its state lies, which nothing may change
+ * @param fixed those of its spending and of where its state lies, which nothing may change. A campaign that pays nobody has no settings
+ *     of spending, and so fits any.
  */
 public record Layout(Map<String, String> learning, Map<String, String> fixed) {
+    private static final String PARTITIONS = "topics.partitions";
     private static final String PERIOD = "compensation.period";
     private static final String TIME_ZONE = "compensation.timeZone";
 
@@ -34,7 +35,10 @@ public record Layout(Map<String, String> learning, Map<String, String> fixed) {
         learning.put("policy.type", campaign.policy().type());
         learning.put("policy (the grid)", campaign.policy().layout());
         Map<String, String> fixed = new LinkedHashMap<>();
-        fixed.put("topics.partitions", String.valueOf(partitions));
+        fixed.put(PARTITIONS, String.valueOf(partitions));
+        if (!pricing.pays()) {
+            return new Layout(learning, fixed);
+        }
         fixed.put("compensation.currency", Objects.toString(pricing.currency(), "none"));
         fixed.put(PERIOD, pricing.period().name().toLowerCase(Locale.ROOT));
         if (!pricing.calendar().isUtc()) {
@@ -46,12 +50,35 @@ public record Layout(Map<String, String> learning, Map<String, String> fixed) {
     /** The calendar that its periods follow. */
     public BudgetCalendar calendar() {
         return new BudgetCalendar(
-                Pricing.Period.valueOf(requireNonNull(fixed.get(PERIOD)).toUpperCase(Locale.ROOT)),
+                Pricing.Period.valueOf(fixed.getOrDefault(PERIOD, "total").toUpperCase(Locale.ROOT)),
                 ZoneId.of(value(fixed, TIME_ZONE)));
     }
 
+    /** The differences that only a reset allows. */
+    List<String> learningDifferences(Layout given) {
+        return differences(learning, given.learning);
+    }
+
+    /** The differences that nothing allows. */
+    List<String> fixedDifferences(Layout given) {
+        return fixed.containsKey(PERIOD) && given.fixed.containsKey(PERIOD)
+                ? differences(fixed, given.fixed)
+                : differences(
+                        Map.of(PARTITIONS, value(fixed, PARTITIONS)),
+                        Map.of(PARTITIONS, value(given.fixed, PARTITIONS)));
+    }
+
+    boolean fits(Layout given) {
+        return learningDifferences(given).isEmpty() && fixedDifferences(given).isEmpty();
+    }
+
+    /** What is stored once a campaign with another layout is in force. What it spent earlier keeps its meaning. */
+    Layout followedBy(Layout given) {
+        return given.fixed.containsKey(PERIOD) ? given : new Layout(given.learning, fixed);
+    }
+
     /** Each setting that differs, as "x was a and is now b". */
-    static List<String> differences(Map<String, String> stored, Map<String, String> given) {
+    private static List<String> differences(Map<String, String> stored, Map<String, String> given) {
         return Stream.concat(stored.keySet().stream(), given.keySet().stream())
                 .distinct()
                 .filter(setting -> !value(stored, setting).equals(value(given, setting)))

@@ -91,6 +91,14 @@ public sealed interface SettingsEntry {
         }
     }
 
+    /** @param partitions of the replies topic; 0 if the deployment cannot use one */
+    record Replies(int partitions) implements SettingsEntry {
+        @Override
+        public byte[] encode() {
+            return new ByteWriter().tag(2).tag('R').number(partitions).bytes();
+        }
+    }
+
     byte[] encode();
 
     static SettingsEntry decode(byte[] bytes) {
@@ -107,6 +115,7 @@ public sealed interface SettingsEntry {
             case 'P' -> new Paused(in.text(), in.flag(), in.text());
             case 'F' -> new Followed(in.text(), in.number(), in.text());
             case 'C' -> new Confirmed(in.number());
+            case 'R' -> new Replies((int) in.number());
             default -> throw in.damaged("its kind is unknown");
         };
     }

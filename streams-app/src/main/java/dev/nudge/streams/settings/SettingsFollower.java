@@ -127,7 +127,8 @@ public final class SettingsFollower {
                         current.definition().layout().digest(),
                         inForce.budget(),
                         inForce.paused(),
-                        inForce.since()));
+                        inForce.since(),
+                        state.earlierShards(name)));
             }
         }
         campaigns.replace(running);

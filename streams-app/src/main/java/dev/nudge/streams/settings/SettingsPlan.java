@@ -41,8 +41,8 @@ public record SettingsPlan(
                         name,
                         given,
                         inForce.differences(given),
-                        Layout.differences(stored.learning(), given.layout().learning()),
-                        Layout.differences(stored.fixed(), given.layout().fixed()));
+                        stored.learningDifferences(given.layout()),
+                        stored.fixedDifferences(given.layout()));
     }
 
     /** Why the campaign cannot be put in force, and the way out; null if it can. */
@@ -55,7 +55,7 @@ public record SettingsPlan(
                 ? null
                 : "campaign " + campaign + ": " + String.join("; ", needReset)
                         + ". What it has learned would mean something else. Change it back, or start its learning afresh with: nudge reset --config FILE --campaign "
-                        + campaign;
+                        + campaign + ". After that, nudge learn --from-outcomes teaches it its past rewards again";
     }
 
     /** @throws RefusedSettingException naming the obstacle */

@@ -12,10 +12,13 @@ public final class SettingsState {
     private final Map<String, InForce> campaigns = new LinkedHashMap<>();
     private final Map<String, SettingsHistory> histories = new HashMap<>();
     private final Map<String, SettingsEntry.Followed> followers = new HashMap<>();
+    private final Map<String, ShardChanges> shardChanges = new HashMap<>();
+    private final Map<String, Long> resetAt = new HashMap<>();
+    private volatile int replyPartitions;
     private volatile long beganAt = Long.MAX_VALUE;
     private volatile long upgradedAt = Long.MAX_VALUE;
     private volatile long latestChange = -1;
-    private volatile boolean everCapped;
+    private boolean everCapped;
 
     synchronized void add(SettingsEntry entry, long offset, long time) {
         beganAt = Math.min(beganAt, time);
@@ -25,12 +28,16 @@ public final class SettingsState {
         } else if (entry instanceof SettingsEntry.Confirmed confirmed) {
             histories.values().forEach(history -> history.confirmed(confirmed.offset(), time));
             return;
+        } else if (entry instanceof SettingsEntry.Replies replies) {
+            replyPartitions = replies.partitions();
+            return;
         } else if (entry instanceof SettingsEntry.Upgraded) {
             upgradedAt = Math.min(upgradedAt, time);
         } else if (entry instanceof SettingsEntry.Started started) {
             InForce before = of(started.campaign());
             InForce after = put(started.campaign(), before.after(started, time), offset, time);
             if (started.reset()) {
+                resetAt.put(started.campaign(), time);
                 history(started.campaign())
                         .add(time, "reset", List.of(new Definition.Difference("reset", null, "learns afresh")));
             } else if (before.layout() != null) {
@@ -65,6 +72,7 @@ public final class SettingsState {
     private InForce put(String campaign, InForce after, long offset, long time) {
         campaigns.put(campaign, after);
         history(campaign).limitsAre(after, offset, time);
+        shardChanges.computeIfAbsent(campaign, name -> new ShardChanges()).add(after, time);
         return after;
     }
 
@@ -84,6 +92,11 @@ public final class SettingsState {
     /** Newest first, and at most the latest thousand. */
     public synchronized List<SettingsHistory.Change> changes(String campaign) {
         return history(campaign).changes();
+    }
+
+    /** The time of a campaign's latest reset; 0 if it has had none. */
+    public synchronized long resetAt(String campaign) {
+        return resetAt.getOrDefault(campaign, 0L);
     }
 
     public synchronized List<SettingsHistory.Span> spans(String campaign) {
@@ -114,8 +127,27 @@ public final class SettingsState {
         return upgradedAt;
     }
 
-    /** Whether any campaign has ever had {@code perAgent}. Its contexts may still be in the hop. */
-    public boolean everCapped() {
-        return everCapped;
+    /** The counts of shards that a campaign has had before, each with the time until which a retry may need it. */
+    synchronized Map<Integer, Long> earlierShards(String campaign) {
+        return shardChanges.getOrDefault(campaign, new ShardChanges()).earlier();
+    }
+
+    /**
+     * How often a context that Kafka appended at a time may go through the hop before it reaches the partition that decides: once for
+     * {@code perAgent}, and once for each earlier count of shards.
+     */
+    public synchronized int extraLegs(long time) {
+        long earlier = shardChanges.values().stream()
+                .mapToLong(changes -> changes.earlier().values().stream()
+                        .filter(until -> until >= time)
+                        .count())
+                .max()
+                .orElse(0);
+        return (int) earlier + (everCapped ? 1 : 0);
+    }
+
+    /** Of the replies topic; 0 while there is none to use. */
+    public int replyPartitions() {
+        return replyPartitions;
     }
 }

@@ -64,7 +64,7 @@ public final class SettingsWriter {
      * @param what the thing that needs it
      * @throws RefusedSettingException if an instance of the first release stays in the group
      */
-    void requireUpgraded(String what) {
+    public void requireUpgraded(String what) {
         if (log.state().isUpgraded() || log.state().latestChange() < 0) {
             endUpgrade();
             return;

@@ -14,6 +14,7 @@ public final class StartupSettings {
     private final ServiceConfig config;
     private final SettingsLog log;
     private final SettingsWriter writer;
+    private boolean repliesAnnounced;
 
     public StartupSettings(ServiceConfig config, SettingsLog log, SettingsWriter writer) {
         this.config = config;
@@ -40,9 +41,8 @@ public final class StartupSettings {
                 .toList();
         if (state.latestChange() < 0) {
             writer.requireUpgraded("a new deployment");
-        } else if (plans.stream()
-                .anyMatch(plan -> plan.definition() != null && plan.definition().needsUpgrade())) {
-            writer.requireUpgraded("a file with perAgent, pacing, timeZone or a period of a week or a month");
+        } else {
+            config.campaigns().forEach(campaign -> LaterSettings.requireUpgraded(campaign, writer));
         }
         long before = state.latestChange();
         plans.forEach(plan -> impose(plan, state.of(plan.campaign())));
@@ -53,6 +53,20 @@ public final class StartupSettings {
             } catch (UnconfirmedException e) {
                 LOG.warn("This start changes the settings; {}", e.getMessage());
             }
+        }
+    }
+
+    /**
+     * Tells all instances whether they can use the replies topic, as this start found it. During an upgrade it does nothing, so call it
+     * again later.
+     */
+    public void announceReplies(int partitions) {
+        if (!repliesAnnounced && log.state().isUpgraded()) {
+            if (log.state().replyPartitions() != partitions) {
+                long unused = writer.append(new SettingsEntry.Replies(partitions));
+                log.catchUp();
+            }
+            repliesAnnounced = true;
         }
     }
 

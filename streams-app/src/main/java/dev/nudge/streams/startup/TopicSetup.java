@@ -20,8 +20,11 @@ import java.util.function.Supplier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InvalidConfigurationException;
@@ -38,9 +41,12 @@ import org.slf4j.LoggerFactory;
 public final class TopicSetup {
     private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
     private static final int ATTEMPTS = 50;
-    /** Amazon's MSK Express refuses the first setting, and MSK Serverless both. */
-    private static final List<Set<String>> LEFT_OUT_IN_TURN =
-            List.of(Set.of(), Set.of(SEGMENT_BYTES_CONFIG), Set.of(SEGMENT_BYTES_CONFIG, DELETE_RETENTION_MS_CONFIG));
+    /** Amazon's MSK Express refuses the first setting, and MSK Serverless both. A cluster's policy may refuse the others. */
+    private static final List<Set<String>> LEFT_OUT_IN_TURN = List.of(
+            Set.of(),
+            Set.of(SEGMENT_BYTES_CONFIG),
+            Set.of(SEGMENT_BYTES_CONFIG, DELETE_RETENTION_MS_CONFIG),
+            Set.of(SEGMENT_BYTES_CONFIG, DELETE_RETENTION_MS_CONFIG, RETENTION_MS_CONFIG));
 
     private TopicSetup() {}
 
@@ -58,6 +64,43 @@ public final class TopicSetup {
                 .values();
         missing.forEach(topic -> awaitCreated(topic, requireNonNull(created.get(topic.name())), 0, config, admin));
         missing.forEach(topic -> check(topic, admin));
+    }
+
+    /**
+     * The replies topic is optional, since a deployment may have only the topics and ACLs of the first release.
+     *
+     * @return its partitions; 0 if it cannot be used
+     */
+    public static int prepareReplies(ServiceConfig config, Admin admin) {
+        WantedTopic wanted = WantedTopic.replies(config);
+        String obstacle = "it may not read and write that topic";
+        try {
+            if (!Cluster.await(admin.listTopics().names()).contains(wanted.name())) {
+                awaitCreated(
+                        wanted,
+                        admin.createTopics(List.of(wanted.toCreate(config, Set.of())))
+                                .all(),
+                        0,
+                        config,
+                        admin);
+            }
+            TopicDescription found = requireNonNull(whenKnown(() -> admin.describeTopics(
+                                    List.of(wanted.name()),
+                                    new DescribeTopicsOptions().includeAuthorizedOperations(true))
+                            .allTopicNames())
+                    .get(wanted.name()));
+            Set<AclOperation> allowed = found.authorizedOperations();
+            if (allowed == null || allowed.containsAll(Set.of(AclOperation.READ, AclOperation.WRITE))) {
+                return found.partitions().size();
+            }
+        } catch (AuthorizationException | KafkaUnavailableException | RefusedSettingException refused) {
+            obstacle = String.valueOf(refused.getMessage());
+        }
+        LOG.warn(
+                "Each instance that answers over HTTP reads all recommendations, since Nudge cannot use {}: {}",
+                wanted.name(),
+                obstacle);
+        return 0;
     }
 
     private static void awaitCreated(
@@ -112,7 +155,7 @@ public final class TopicSetup {
                         has(topic, actual, name) + ", and Nudge needs " + needed + "; " + remedy(topic, name, needed));
             }
         });
-        if (topic.role() == WantedTopic.Role.STATE) {
+        if (topic.holdsState()) {
             requireNoRetention(topic, actual);
         } else if (topic.role() == WantedTopic.Role.HOP && isLimited(actual, RETENTION_BYTES_CONFIG)) {
             // The first release created it so, and must still start.

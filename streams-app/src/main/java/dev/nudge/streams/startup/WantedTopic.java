@@ -14,6 +14,7 @@ import dev.nudge.schemas.Topic;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.settings.SettingsLog;
 import dev.nudge.streams.store.Store;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -34,11 +35,15 @@ record WantedTopic(
     /** A broker neither compacts nor frees a partition's newest segment. This is the least that Confluent Cloud accepts. */
     private static final String SEGMENT_BYTES = String.valueOf(50 << 20);
 
+    private static final int MIN_REPLY_PARTITIONS = 8;
+
     enum Role {
         EVENTS,
         HOP,
         /** It holds the only copy of some state. */
-        STATE
+        STATE,
+        /** State that Nudge purges from its start once it is no longer needed. */
+        PURGED_STATE
     }
 
     static List<WantedTopic> of(ServiceConfig config) {
@@ -68,10 +73,28 @@ record WantedTopic(
         }
         wanted.add(new WantedTopic(deployment.deadLetters(), Role.EVENTS, 1, output, Map.of()));
         for (Store store : Store.values()) {
-            wanted.add(
-                    new WantedTopic(store.changelog(deployment.name()), Role.STATE, partitions, Map.of(), ofChangelog));
+            Role role = store == Store.DECISIONS || store == Store.REPEATS ? Role.PURGED_STATE : Role.STATE;
+            wanted.add(new WantedTopic(store.changelog(deployment.name()), role, partitions, Map.of(), ofChangelog));
         }
         return wanted;
+    }
+
+    /** It has a partition for each instance that there is likely to be, and nothing in it is needed for long. */
+    static WantedTopic replies(ServiceConfig config) {
+        return new WantedTopic(
+                config.deployment().replies(),
+                Role.EVENTS,
+                Math.max(config.partitions(), MIN_REPLY_PARTITIONS),
+                Map.of(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_DELETE),
+                Map.of(
+                        SEGMENT_BYTES_CONFIG,
+                        SEGMENT_BYTES,
+                        RETENTION_MS_CONFIG,
+                        String.valueOf(Duration.ofMinutes(10).toMillis())));
+    }
+
+    boolean holdsState() {
+        return role == Role.STATE || role == Role.PURGED_STATE;
     }
 
     /** @param leftOut preferred settings that the cluster may not allow */
@@ -90,7 +113,17 @@ record WantedTopic(
         settings.putAll(required);
         if (role == Role.HOP) {
             settings.put(RETENTION_BYTES_CONFIG, "-1");
-        } else if (role == Role.STATE) {
+        } else if (role == Role.PURGED_STATE && !leftOut.contains(RETENTION_MS_CONFIG)) {
+            // Kafka purges only a topic whose policy includes delete, and with no limits that policy deletes nothing by
+            // itself.
+            settings.putAll(Map.of(
+                    CLEANUP_POLICY_CONFIG,
+                    CLEANUP_POLICY_COMPACT + "," + CLEANUP_POLICY_DELETE,
+                    RETENTION_MS_CONFIG,
+                    "-1",
+                    RETENTION_BYTES_CONFIG,
+                    "-1"));
+        } else if (holdsState()) {
             settings.put(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_COMPACT);
         }
         String replicas = changelog ? kafka.get(StreamsConfig.REPLICATION_FACTOR_CONFIG) : null;

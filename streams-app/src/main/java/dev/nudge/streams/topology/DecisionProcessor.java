@@ -13,12 +13,14 @@ import dev.nudge.streams.decision.DecisionMaker;
 import dev.nudge.streams.decision.DecisionStore;
 import dev.nudge.streams.decision.InputRouter;
 import dev.nudge.streams.decision.Settlement;
+import dev.nudge.streams.expiry.ChangelogMarks;
 import dev.nudge.streams.expiry.ExpirySweeper;
 import dev.nudge.streams.learning.LearnerCache;
 import dev.nudge.streams.learning.SummarySharing;
 import dev.nudge.streams.learning.Teacher;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Ledger;
+import dev.nudge.streams.lift.LiftStore;
 import dev.nudge.streams.messaging.HopFormat;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
@@ -27,6 +29,10 @@ import dev.nudge.streams.monitoring.PipelineMeters;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.CommitHook;
 import dev.nudge.streams.store.Store;
+import dev.nudge.streams.warmstart.RowTeacher;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -50,6 +56,9 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     private DecisionMaker decisionMaker;
     private Settlement settlement;
     private ExpirySweeper sweeper;
+    private ChangelogMarks marks;
+    private LiftStore lift;
+    private RowTeacher rows;
     private long now;
 
     DecisionProcessor(InstanceParts parts) {
@@ -65,7 +74,8 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         int partition = context.taskId().partition();
         DecisionStore decisions = new DecisionStore(
                 partition, Store.DECISIONS.of(context), Store.REPEATS.of(context), Store.LEDGER.of(context));
-        learners = new LearnerCache(Store.STATISTICS.of(context), parts.memory(), parts.upgraded());
+        learners = new LearnerCache(
+                Store.STATISTICS.of(context), partition, campaigns.partitions(), parts.memory(), parts.upgraded());
         PipelineMeters meters = parts.meters();
         task = context;
         now = 0;
@@ -78,16 +88,20 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         spending = new AgentSpending(Store.LEDGER.of(context));
         TopAgentsStore topAgents = new TopAgentsStore(Store.LEDGER.of(context));
         agents = new AgentPromises(topAgents, outputs, campaigns.partitions());
-        decisionMaker = new DecisionMaker(decisions, learners, ledger, budgets, agents, outputs, meters);
+        lift = new LiftStore(Store.LEDGER.of(context));
+        decisionMaker = new DecisionMaker(decisions, learners, ledger, budgets, agents, lift, outputs, meters);
         summaries = new SummarySharing(partition, campaigns, learners, outputs::hop);
-        settlement =
-                new Settlement(campaigns, decisions, new Teacher(learners, summaries), ledger, agents, outputs, meters);
+        Teacher teacher = new Teacher(learners, summaries);
+        rows = new RowTeacher(campaigns, ledger, teacher, Store.STATISTICS.of(context), Store.LEDGER.of(context));
+        marks = new ChangelogMarks(partition, parts.changelogs(), decisions, outputs);
+        settlement = new Settlement(campaigns, decisions, teacher, ledger, agents, lift, outputs, meters);
         sweeper = new ExpirySweeper(context, () -> advance(0), decisions, learners, ledger, spending, settlement);
         EagerCommit.ofThisThread().join(context, CommitHook.set(context, NudgeTopology.CELLS, () -> {
             decisions.flush();
             learners.flush();
             ledger.flush(now);
             spending.flush();
+            lift.flush();
             topAgents.flush(now);
             outputs.flush();
         }));
@@ -127,18 +141,28 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
             hear(summary);
         } else if (message instanceof HopMessage.Refused refused) {
             ledger.countDeadLetter(refused.code());
+        } else if (message instanceof HopMessage.AboutLift about) {
+            lift.add(about.point());
+        } else if (message instanceof HopMessage.Rows history) {
+            rows.teach(history, now);
+            // The sender waits for the receipt.
+            task.commit();
+        } else if (message instanceof HopMessage.Swept swept) {
+            parts.changelogs().hear(task.taskId().partition(), swept);
         }
     }
 
     private void reserve(HopMessage.Reserve message) {
         try {
-            InputRouter.Route route = router.route(message.context());
+            InputRouter.Route route =
+                    router.route(message.context(), message.source().appendedAt());
             Campaign campaign = route.running().campaign();
             Reservation reservation = campaign.pricing().capsAgents()
                     ? spending.reserve(campaign.name(), message.agentId(), campaign.pricing(), now)
                     : null;
             outputs.hop(
-                    route.partition(), new HopMessage.Request(message.source(), message.context(), false, reservation));
+                    route.next(List.of()),
+                    new HopMessage.Request(message.source(), message.context(), List.of(), reservation));
             EagerCommit.ofThisThread().afterContext(task, message.source());
         } catch (Refusal refusal) {
             refuse(Topic.CONTEXTS, message.source(), message.context(), refusal);
@@ -147,27 +171,52 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
 
     private void decide(HopMessage.Request request) {
         try {
-            // Again, because the instance before the hop may have had other settings.
-            InputRouter.Route route = router.route(request.context());
+            InputRouter.Route route = route(request);
             advance(Math.max(
                     route.running().since(),
                     request.reservation() == null ? 0 : request.reservation().madeAt()));
-            if (route.partition() == task.taskId().partition()) {
-                agents.releaseUnused(request, decisionMaker.decide(request, route, now), now);
-            } else if (request.forwarded() || !parts.upgraded().getAsBoolean()) {
-                throw new Refusal(
-                        DeadLetter.Code.BAD_CONTEXT,
-                        "instances disagree about the cells of this campaign; give them all the same file, and send it again");
+            boolean mayDecide = route.partition() == task.taskId().partition()
+                    && request.visited().containsAll(route.earlier());
+            OptionalLong offer = decisionMaker.answer(request, route, mayDecide, now);
+            if (offer.isPresent()) {
+                agents.releaseUnused(request, offer.getAsLong(), now);
             } else {
-                outputs.hop(
-                        route.partition(),
-                        new HopMessage.Request(request.source(), request.context(), true, request.reservation()));
+                passOn(request, route);
             }
             EagerCommit.ofThisThread().afterContext(task, request.source());
         } catch (Refusal refusal) {
             agents.releaseUnused(request, 0, now);
             refuse(Topic.CONTEXTS, request.source(), request.context(), refusal);
         }
+    }
+
+    /** Routes it again, because the instance before the hop may have had other settings. */
+    private InputRouter.Route route(HopMessage.Request request) {
+        InputRouter.Route route =
+                router.route(request.context(), request.source().appendedAt());
+        if (request.visited().isEmpty()
+                || route.next(request.visited()) == task.taskId().partition()) {
+            return route;
+        }
+        // The partition that passed it on may know of a change that this instance is about to read.
+        parts.catchUp().run();
+        return router.route(request.context(), request.source().appendedAt());
+    }
+
+    /** It may be passed on once for each earlier count of shards, and once more by an instance with other settings. */
+    private void passOn(HopMessage.Request request, InputRouter.Route route) {
+        if (request.visited().size() > route.earlier().size()
+                || !parts.upgraded().getAsBoolean()) {
+            throw new Refusal(
+                    DeadLetter.Code.BAD_CONTEXT,
+                    "instances disagree about the cells of this campaign; give them all the same file, and send it again");
+        }
+        List<Integer> visited = Stream.concat(
+                        request.visited().stream(), Stream.of(task.taskId().partition()))
+                .toList();
+        outputs.hop(
+                route.next(visited),
+                new HopMessage.Request(request.source(), request.context(), visited, request.reservation()));
     }
 
     private <T extends SpecificRecord> void refuse(Topic<T> topic, HopMessage.Source source, T event, Refusal refusal) {
@@ -200,7 +249,9 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     }
 
     private void reset(String campaign) {
-        ledger.reset(campaign);
+        ledger.reset(campaign, now);
+        // Every outcome of the new generation is then later than the reset.
+        advance(now + 1);
         Campaigns.Running running = campaigns.find(campaign);
         if (running != null && parts.upgraded().getAsBoolean()) {
             summaries.reset(running);
@@ -211,6 +262,9 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         advance(watermark);
         sweeper.sweepUpTo(watermark);
         learners.trim();
+        if (parts.upgraded().getAsBoolean()) {
+            marks.tick();
+        }
         for (Campaigns.Running running : campaigns.all()) {
             ledger.account(running.campaign().name(), running.budget(), now);
             summaries.sendIfDue(running, now);

@@ -11,8 +11,10 @@ import dev.nudge.streams.decision.InputRouter;
 import dev.nudge.streams.messaging.HopMessage;
 import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.messaging.Refusal;
+import dev.nudge.streams.messaging.ReturnAddress;
 import dev.nudge.streams.store.CommitHook;
 import java.time.Instant;
+import java.util.List;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.header.Header;
@@ -53,19 +55,32 @@ final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]>
     @Override
     public void process(Record<byte[], byte[]> record) {
         RecordMetadata origin = task.recordMetadata().orElseThrow();
-        HopMessage.Source source = new HopMessage.Source(origin.partition(), origin.offset(), record.timestamp());
         boolean isContext = contextsTopic.equals(origin.topic());
+        HopMessage.Source source = new HopMessage.Source(
+                origin.partition(),
+                origin.offset(),
+                record.timestamp(),
+                isContext ? replyTo(record) : HopMessage.Source.NOBODY);
         try {
             if (isContext) {
                 Context context = read(Topic.CONTEXTS, record);
-                InputRouter.Route route = router.route(context);
+                if (!parts.upgraded().getAsBoolean()) {
+                    // The first release reads only its own fields from the hop.
+                    context = new Context(
+                            context.getCampaign(),
+                            context.getEventId(),
+                            context.getAgentId(),
+                            context.getFeatures(),
+                            context.getSegments());
+                }
+                InputRouter.Route route = router.route(context, source.appendedAt());
                 String agentId = context.getAgentId();
                 if (agentId != null && route.running().campaign().pricing().capsAgents()) {
                     int owner = AgentSpending.partition(
                             context.getCampaign(), agentId, parts.campaigns().partitions());
                     outputs.hop(owner, new HopMessage.Reserve(source, context, agentId));
                 } else {
-                    outputs.hop(route.partition(), new HopMessage.Request(source, context));
+                    outputs.hop(route.next(List.of()), new HopMessage.Request(source, context));
                 }
                 EagerCommit.ofThisThread().afterContext(task, source);
             } else {
@@ -82,6 +97,15 @@ final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]>
             outputs.deadLetter(isContext ? Topic.CONTEXTS : Topic.REWARDS, source, record, refusal);
             outputs.hop(source.partition() % parts.campaigns().partitions(), new HopMessage.Refused(refusal.code()));
         }
+    }
+
+    private int replyTo(Record<byte[], byte[]> record) {
+        int address = ReturnAddress.read(record.headers());
+        if (address != HopMessage.Source.NOBODY && parts.replyPartitions().getAsInt() == 0) {
+            // The sender may have heard of the replies topic a moment sooner.
+            parts.catchUp().run();
+        }
+        return address < parts.replyPartitions().getAsInt() ? address : HopMessage.Source.NOBODY;
     }
 
     private <T extends SpecificRecord> T read(Topic<T> topic, Record<byte[], byte[]> record) {

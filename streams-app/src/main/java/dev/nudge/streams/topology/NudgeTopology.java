@@ -7,6 +7,7 @@ import static dev.nudge.streams.messaging.Outputs.sink;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.HopKey;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.messaging.Outputs;
 import dev.nudge.streams.store.CommitHook;
 import dev.nudge.streams.store.Store;
 import java.util.List;
@@ -56,6 +57,7 @@ public final class NudgeTopology {
             topology.addStateStore(store.builder(), CELLS);
         }
         for (String processor : List.of(INTAKE, CELLS)) {
+            topology.addSink(sink(processor, Outputs.REPLIES), deployment.replies(), BY_KEY, processor);
             topology.addStateStore(CommitHook.builder(processor), processor);
         }
         return topology;

@@ -34,7 +34,7 @@ class LearnerCacheTest {
         try (Rig rig = new Rig(campaign)) {
             rig.decide();
             LearnerCache learners =
-                    new LearnerCache(rig.store(Store.STATISTICS), new LearnerMemory(1 << 20), () -> true);
+                    new LearnerCache(rig.store(Store.STATISTICS), 0, 1, new LearnerMemory(1 << 20), () -> true);
             Cell cell = new Cell(List.of("Oslo"), 0);
             Learner first = learners.change(running, 0, cell, learner -> learner);
             learners.change(running, 0, cell, learner -> learner.decide(new double[1], gap -> true));
@@ -65,7 +65,7 @@ class LearnerCacheTest {
             KeyValueStore<Bytes, byte[]> store =
                     Stores.inMemoryKeyValueStore("s").get();
             store.init(new MockProcessorContext<>().getStateStoreContext(), store);
-            caches.add(new LearnerCache(store, memory, () -> true));
+            caches.add(new LearnerCache(store, 0, 1, memory, () -> true));
             for (int cell = 0; cell < 2000; cell++) {
                 learners.add(caches.get(task).change(running, 0, new Cell(List.of("Oslo"), cell), WeakReference::new));
             }
@@ -93,7 +93,7 @@ class LearnerCacheTest {
         Campaigns.Running running = Rig.running(campaign, 1, 0, false).get("c");
         try (Rig rig = new Rig(campaign)) {
             LearnerCache filling =
-                    new LearnerCache(rig.store(Store.STATISTICS), new LearnerMemory(1 << 20), () -> true);
+                    new LearnerCache(rig.store(Store.STATISTICS), 0, 1, new LearnerMemory(1 << 20), () -> true);
             for (int i = 0; i < cells * arms; i++) {
                 Cell cell = new Cell(List.of("Oslo"), i / arms);
                 filling.change(running, 0, cell, learner -> learner.decide(new double[1], gap -> true));

@@ -19,6 +19,7 @@ import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.budget.Budget;
+import dev.nudge.streams.expiry.ChangelogPurger;
 import dev.nudge.streams.learning.LearnerMemory;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.messaging.HopFormat;
@@ -90,7 +91,8 @@ public final class Rig implements AutoCloseable {
                 Layout.of(campaign, partitions).digest(),
                 Budget.of(campaign.pricing(), budgetRevision),
                 paused,
-                0)));
+                0,
+                Map.of())));
         return campaigns;
     }
 
@@ -107,7 +109,9 @@ public final class Rig implements AutoCloseable {
                 new PipelineMeters(new SimpleMeterRegistry(), campaigns),
                 new LearnerMemory(1 << 20),
                 () -> upgraded,
-                () -> {});
+                () -> {},
+                () -> 4,
+                new ChangelogPurger(DEPLOYMENT));
     }
 
     public static Pricing euros(long maxOfferMicros, long budgetMicros, Pricing.Period period) {

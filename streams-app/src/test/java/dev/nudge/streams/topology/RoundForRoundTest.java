@@ -116,9 +116,12 @@ class RoundForRoundTest {
             assertThat(rig.read(Topic.COMPENSATIONS)).isNotEmpty();
             StoredStatistics stored = new StoredStatistics(
                     new StatisticsKeys("c", 0, Layout.of(campaign, 1).digest()),
-                    (keys, limit) -> keys.read(rig.store(Store.STATISTICS), limit));
-            inMemory.forEach((cell, learner) -> assertThat(
-                            stored.learner(stored.pool(policy), cell).learner().regions())
+                    (keys, limit) -> keys.read(rig.store(Store.STATISTICS), limit),
+                    0,
+                    1);
+            inMemory.forEach((cell, learner) -> assertThat(stored.learner(stored.pool(campaign), cell)
+                            .learner()
+                            .regions())
                     .as("what RocksDB holds for cell %s", cell.id())
                     .usingRecursiveComparison()
                     .isEqualTo(learner.regions()));

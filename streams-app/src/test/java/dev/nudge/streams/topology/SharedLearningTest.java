@@ -141,9 +141,11 @@ class SharedLearningTest {
             List<KeyValue<Bytes, byte[]>> all = rig.task(partition).entries(Store.STATISTICS);
             StoredStatistics stored = new StoredStatistics(
                     keys(),
-                    (range, limit) -> inRange(all.stream(), range).limit(limit).toList());
+                    (range, limit) -> inRange(all.stream(), range).limit(limit).toList(),
+                    partition,
+                    PARTITIONS);
             for (Cell cell = stored.cellAfter(null); cell != null; cell = stored.cellAfter(cell)) {
-                rewards += stored.learner(stored.pool(CAMPAIGN.policy()), cell).learner().regions().stream()
+                rewards += stored.learner(stored.pool(CAMPAIGN), cell).learner().regions().stream()
                         .mapToLong(Region::rewards)
                         .sum();
             }

@@ -12,15 +12,19 @@ import dev.nudge.schemas.Limits;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.decision.InputRouter;
 import dev.nudge.streams.http.response.HttpProblem;
+import dev.nudge.streams.messaging.HopMessage;
+import dev.nudge.streams.messaging.ReturnAddress;
 import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.settings.Campaigns;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntSupplier;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.Producer;
@@ -33,6 +37,9 @@ public final class Gateway implements AutoCloseable {
     public static final int MAX_WAITING = 2048;
 
     private static final int TIMEOUT_SECONDS = 10;
+
+    /** For the key and the headers, which count toward the limit of a record. */
+    private static final int HEADER_ROOM = 32;
     /** The time of the append decides, so only a reward that is clearly late is refused here. */
     private static final long CLOCK_SLACK_MILLIS = 2000;
 
@@ -40,10 +47,16 @@ public final class Gateway implements AutoCloseable {
     private final EventSerdes events;
     private final Health health;
     private final Producer<byte[], byte[]> producer;
-    private final PendingReplies replies;
+    private final Deployment deployment;
+    private final IntSupplier address;
+    private final Map<Integer, PendingReplies> replies = new HashMap<>();
+    private boolean closed;
     private final Semaphore room = new Semaphore(MAX_WAITING);
 
-    public Gateway(Deployment deployment, Campaigns campaigns, EventSerdes events, Health health) {
+    /** @param address gives the partition of the replies topic that this instance reads now */
+    public Gateway(Deployment deployment, Campaigns campaigns, EventSerdes events, Health health, IntSupplier address) {
+        this.deployment = deployment;
+        this.address = address;
         this.router = new InputRouter(campaigns);
         this.events = events;
         this.health = health;
@@ -60,15 +73,28 @@ public final class Gateway implements AutoCloseable {
                         "producer.delivery.timeout.ms",
                         String.valueOf(1000 * TIMEOUT_SECONDS)))
                 .producer(Map.of());
-        this.replies = new PendingReplies(deployment, events);
     }
 
     public CompletableFuture<Recommendation> decide(Context context) {
-        Cell cell = router.route(context).snapped().cell();
+        Cell cell =
+                router.route(context, health.clock().milliseconds()).snapped().cell();
         ProducerRecord<byte[], byte[]> record = record(Topic.CONTEXTS, null, context);
+        int replyTo = address.getAsInt();
+        if (replyTo != HopMessage.Source.NOBODY) {
+            ReturnAddress.write(record.headers(), replyTo);
+        }
+        PendingReplies reader = replies(replyTo);
         CompletableFuture<Recommendation> reply = admit();
-        Future<?> unused = replies.expect(context, cell, reply).thenRun(() -> send(record, reply, () -> {}));
+        Future<?> unused = reader.expect(context, cell, reply).thenRun(() -> send(record, reply, () -> {}));
         return reply;
+    }
+
+    /** The address changes when instances come and go, and requests that wait at the old one are still answered there. */
+    private synchronized PendingReplies replies(int replyTo) {
+        if (closed) {
+            throw HttpProblem.stopping();
+        }
+        return replies.computeIfAbsent(replyTo, missing -> new PendingReplies(deployment, replyTo, events));
     }
 
     public CompletableFuture<Boolean> reward(Reward reward) {
@@ -105,7 +131,7 @@ public final class Gateway implements AutoCloseable {
     private <T extends SpecificRecord> ProducerRecord<byte[], byte[]> record(
             Topic<T> topic, byte @Nullable [] key, T event) {
         ProducerRecord<byte[], byte[]> record = events.record(topic, event);
-        if (record.value().length > Limits.RECORD_BYTES) {
+        if (record.value().length + HEADER_ROOM > Limits.RECORD_BYTES) {
             throw new HttpProblem(413, "as an event this is larger than " + Limits.RECORD_BYTES + " bytes");
         }
         return new ProducerRecord<>(record.topic(), null, null, key, record.value(), record.headers());
@@ -132,8 +158,9 @@ public final class Gateway implements AutoCloseable {
     }
 
     @Override
-    public void close() {
-        replies.close();
+    public synchronized void close() {
+        closed = true;
+        replies.values().forEach(PendingReplies::close);
         producer.close(Duration.ofSeconds(1));
     }
 }

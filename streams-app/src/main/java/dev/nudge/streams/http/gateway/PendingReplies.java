@@ -12,6 +12,7 @@ import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.decision.DecisionMaker;
 import dev.nudge.streams.http.response.HttpProblem;
+import dev.nudge.streams.messaging.HopMessage;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,17 +31,26 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Hands committed recommendations, and conflicts from the dead letters, to the requests that wait for them. Any instance may make the decision, so it reads
- * the whole topic, but only while requests are coming.
+ * Hands committed recommendations and refusals to the requests that wait for them. It reads one partition of the replies topic.
+ * Where there is no such topic, it reads all recommendations and dead letters. It reads only while requests are coming.
  */
 final class PendingReplies implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PendingReplies.class);
     private static final long IDLE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
+    /** For the refusals that a context can meet once the gateway has checked it. */
+    private static final Map<String, Integer> STATUSES = Map.of(
+            DeadLetter.Code.BAD_CONTEXT.name(),
+            400,
+            DeadLetter.Code.UNKNOWN_CAMPAIGN.name(),
+            404,
+            DeadLetter.Code.STALE_CONTEXT.name(),
+            503);
+
     private record Waiter(Context context, String cell, CompletableFuture<Recommendation> reply) {}
 
-    private final String topic;
-    private final String deadLetters;
+    private final Deployment deployment;
+    private final int address;
     private final EventSerdes events;
     private final Consumer<byte[], byte[]> consumer;
     private final Map<String, List<Waiter>> byEventId = new HashMap<>();
@@ -50,9 +60,10 @@ final class PendingReplies implements AutoCloseable {
     private long askedAt;
     private volatile boolean closed;
 
-    PendingReplies(Deployment deployment, EventSerdes events) {
-        this.topic = deployment.topic(Topic.RECOMMENDATIONS);
-        this.deadLetters = deployment.deadLetters();
+    /** @param address a partition of the replies topic, or {@link HopMessage.Source#NOBODY} */
+    PendingReplies(Deployment deployment, int address, EventSerdes events) {
+        this.deployment = deployment;
+        this.address = address;
         this.events = events;
         // It must learn of an added partition soon after the pipeline does.
         this.consumer =
@@ -140,22 +151,23 @@ final class PendingReplies implements AutoCloseable {
     }
 
     private List<TopicPartition> partitions() {
-        return Stream.of(topic, deadLetters)
+        if (address != HopMessage.Source.NOBODY) {
+            return List.of(new TopicPartition(deployment.replies(), address));
+        }
+        return Stream.of(deployment.topic(Topic.RECOMMENDATIONS), deployment.deadLetters())
                 .flatMap(name -> Cluster.partitions(consumer, name).stream())
                 .toList();
     }
 
     private void deliver(ConsumerRecord<byte[], byte[]> record) {
-        if (record.topic().equals(deadLetters)) {
-            if (DeadLetter.of(record.headers()).message().equals(DecisionMaker.OTHER_AGENT)) {
-                conflict(events.read(Topic.CONTEXTS, record.headers(), record.value()));
-            }
-            return;
-        }
-        List<Waiter> waiters = record.key() == null ? List.of() : waiting(new String(record.key(), UTF_8));
-        if (!waiters.isEmpty()) {
+        DeadLetter letter = DeadLetter.of(record.headers());
+        if (!letter.code().isEmpty()) {
+            refuse(letter, record);
+        } else if (address != HopMessage.Source.NOBODY
+                || (record.key() != null
+                        && !waiting(new String(record.key(), UTF_8)).isEmpty())) {
             Recommendation recommendation = events.read(Topic.RECOMMENDATIONS, record.headers(), record.value());
-            waiters.stream()
+            waiting(recommendation.getEventId()).stream()
                     .filter(w -> w.context().getCampaign().equals(recommendation.getCampaign())
                             && w.cell().equals(recommendation.getCell())
                             && Objects.equals(w.context().getAgentId(), recommendation.getAgentId()))
@@ -163,11 +175,15 @@ final class PendingReplies implements AutoCloseable {
         }
     }
 
-    private void conflict(Context refused) {
-        waiting(refused.getEventId()).stream()
-                .filter(waiter -> waiter.context().equals(refused))
-                .forEach(waiter ->
-                        waiter.reply().completeExceptionally(new HttpProblem(409, DecisionMaker.OTHER_AGENT)));
+    private void refuse(DeadLetter letter, ConsumerRecord<byte[], byte[]> record) {
+        Integer status =
+                letter.message().equals(DecisionMaker.OTHER_AGENT) ? Integer.valueOf(409) : STATUSES.get(letter.code());
+        if (status != null) {
+            Context refused = events.read(Topic.CONTEXTS, record.headers(), record.value());
+            waiting(refused.getEventId()).stream()
+                    .filter(waiter -> waiter.context().equals(refused))
+                    .forEach(waiter -> waiter.reply().completeExceptionally(new HttpProblem(status, letter.message())));
+        }
     }
 
     @Override

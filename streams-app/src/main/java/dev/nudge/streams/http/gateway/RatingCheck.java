@@ -27,7 +27,7 @@ public final class RatingCheck {
         Double rating = reward.getAccepted() ? reward.getReward() : null;
         if (rating == null
                 || campaigns.all().stream()
-                        .allMatch(each -> each.campaign().reward().allows(rating))
+                        .allMatch(each -> each.campaign().reward().takes(rating))
                 || !queries.getQueue().isEmpty()) {
             return CompletableFuture.completedFuture(reward);
         }
@@ -43,7 +43,7 @@ public final class RatingCheck {
         } catch (HttpProblem cannotTell) {
             return;
         }
-        if (rules.isPresent() && !rules.get().allows(rating)) {
+        if (rules.isPresent() && !rules.get().takes(rating)) {
             throw new HttpProblem(
                     400,
                     "reward must be between " + rules.get().min() + " and "

@@ -2,11 +2,7 @@ package dev.nudge.streams.http.query;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.nudge.bandit.Axis;
-import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.campaign.Campaign;
-import dev.nudge.bandit.campaign.Pricing;
-import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.events.Limit;
 import dev.nudge.streams.agent.TopAgents;
 import dev.nudge.streams.budget.Budget;
@@ -22,9 +18,7 @@ import dev.nudge.streams.store.KeyRange;
 import dev.nudge.streams.store.Store;
 import java.time.Instant;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -164,7 +158,7 @@ public final class CampaignViews {
                 .put("budgetMicros", DecisionEvents.limit(summary.budgetMicros()))
                 .put("partial", partial)
                 .put("rebalancing", health.rebalancing());
-        return json.set("settings", settings(summary.campaign()));
+        return json.set("settings", SettingsView.json(summary.campaign()));
     }
 
     private static ObjectNode counts(ObjectNode json, Totals totals) {
@@ -185,49 +179,5 @@ public final class CampaignViews {
                 .put("meanReward", totals.meanReward())
                 .put("payableMicros", totals.get(Count.PAYABLE_MICROS))
                 .put("voidMicros", totals.get(Count.VOID_MICROS));
-    }
-
-    private static ObjectNode settings(Campaign campaign) {
-        ObjectNode json = Json.object();
-        axes(json.putObject("features"), campaign.contexts().features());
-        json.set("segments", Json.of(campaign.contexts().segments()));
-        axes(json.putObject("arms"), campaign.arms().axes());
-        json.put("items", campaign.arms() instanceof Catalogue catalogue ? (Integer) catalogue.size() : null);
-        RewardRules reward = campaign.reward();
-        json.putObject("reward")
-                .put("min", reward.min())
-                .put("max", reward.max())
-                .put("window", reward.window().toString())
-                .put("aggregation", reward.aggregation().name().toLowerCase(Locale.ROOT))
-                .put("default", reward.defaultReward());
-        json.putObject("policy")
-                .put("type", campaign.policy().type())
-                .put("cellsPerAxis", campaign.policy().cellsPerAxis())
-                .put("drift", campaign.drift());
-        Pricing pricing = campaign.pricing();
-        json.putObject("compensation")
-                .put("currency", Objects.toString(pricing.currency(), null))
-                .put("perRewardUnit", pricing.perRewardUnit())
-                .put("maxOfferMicros", DecisionEvents.limit(pricing.maxOfferMicros()))
-                .put("budgetMicros", DecisionEvents.limit(pricing.budgetMicros()))
-                .put("period", pricing.period().name().toLowerCase(Locale.ROOT))
-                .put(
-                        "timeZone",
-                        pricing.calendar().isUtc()
-                                ? "UTC"
-                                : pricing.calendar().zone().getId())
-                .put("pacing", pricing.paced() ? "even" : "none")
-                .put("perAgentMicros", DecisionEvents.limit(pricing.perAgentMicros()));
-        return json.put("cells", campaign.grid().cells());
-    }
-
-    private static void axes(ObjectNode json, List<Axis> axes) {
-        for (Axis axis : axes) {
-            ObjectNode range =
-                    json.putObject(axis.name()).put("min", axis.min()).put("max", axis.max());
-            if (axis.step() > 0) {
-                range.put("step", axis.step());
-            }
-        }
     }
 }

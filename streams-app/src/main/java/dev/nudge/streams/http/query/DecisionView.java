@@ -36,7 +36,7 @@ public record DecisionView(Decision decision, Terms terms) {
         Progress progress = decision.progress();
         ObjectNode json = EventJson.of(DecisionEvents.recommendation(decision, terms, false));
         json.set("features", Json.of(DecisionEvents.named(terms.featureNames(), decision.features())));
-        json.set("segments", Json.of(DecisionEvents.segments(terms.segmentNames(), decision.cell())));
+        json.set("segments", Json.of(DecisionEvents.segments(decision, terms)));
         CompensationStatus unpaid = progress.outcome() == null ? CompensationStatus.OFFERED : CompensationStatus.VOID;
         CompensationStatus payment = progress.accepted() ? CompensationStatus.PAYABLE : unpaid;
         return json.put("accepted", progress.accepted())

@@ -37,10 +37,14 @@ public final class ModelReader {
         return campaigns.partitions();
     }
 
+    /** Of its first shard. */
     Learner learner(Cell cell) {
-        int partition = CellPartitioner.partition(campaign().name(), cell, partitions());
+        return learner(CellPartitioner.partition(campaign().name(), cell, partitions()), cell);
+    }
+
+    Learner learner(int partition, Cell cell) {
         Pool pool = pools.computeIfAbsent(
-                partition, missing -> statistics(partition).pool(campaign().policy()));
+                partition, missing -> statistics(partition).pool(campaign()));
         return statistics(partition).learner(pool, cell).learner();
     }
 
@@ -57,7 +61,9 @@ public final class ModelReader {
             long generation = account == null ? 0 : Account.decode(account).generation();
             return new StoredStatistics(
                     new StatisticsKeys(campaign().name(), generation, running.layout()),
-                    (keys, limit) -> state.read(Store.STATISTICS, partition, keys, limit));
+                    (keys, limit) -> state.read(Store.STATISTICS, partition, keys, limit),
+                    partition,
+                    partitions());
         });
     }
 }

@@ -111,7 +111,7 @@ public final class ModelViews {
     private static Cursor fill(ArrayNode page, int limit, Cursor at, ModelReader models) {
         Cell cell = at.cell();
         if (cell != null) {
-            List<Region> regions = models.learner(cell).regions();
+            List<Region> regions = models.learner(at.partition(), cell).regions();
             int end = (int) Math.min(regions.size(), (long) at.region() + limit - page.size());
             for (int i = at.region(); i < end; i++) {
                 page.add(region(models.campaign(), cell, regions.get(i)));
@@ -133,14 +133,18 @@ public final class ModelViews {
                 campaign.grid().features(cell, region.positionLow()),
                 campaign.grid().features(cell, region.positionHigh()));
         ranges(json.putObject("arm"), campaign.armNames(), region.armLow(), region.armHigh());
-        return json.put("decisions", region.decisions())
+        return json.put("item", region.item())
+                .put("decisions", region.decisions())
                 .put("rewards", region.rewards())
                 .put("estimate", region.estimate());
     }
 
+    /** Leaves out an optional feature that the cell's contexts lack. */
     private static void ranges(ObjectNode json, List<String> names, double[] low, double[] high) {
         for (int i = 0; i < names.size(); i++) {
-            json.putObject(names.get(i)).put("min", low[i]).put("max", high[i]);
+            if (!Double.isNaN(low[i])) {
+                json.putObject(names.get(i)).put("min", low[i]).put("max", high[i]);
+            }
         }
     }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.Choice;
+import dev.nudge.bandit.Items;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Region;
 import dev.nudge.bandit.campaign.Campaign;
@@ -48,6 +49,9 @@ public final class SliceView {
                 point,
                 i -> Objects.requireNonNullElse(
                         query.number("at" + i), axes.get(i).fromUnit(0.5)));
+        for (int i = 0; i < features; i++) {
+            point[i] = axes.get(i).optional() && query.text("missing" + i) != null ? Double.NaN : point[i];
+        }
         campaign.contexts()
                 .segments()
                 .forEach((name, values) -> segments.add(
@@ -55,12 +59,34 @@ public final class SliceView {
         across = Objects.requireNonNullElse(query.number("x"), -1.0).intValue();
         up = Objects.requireNonNullElse(query.number("y"), (double) features).intValue();
         query.refuseOthers();
-        if (across < -1 || across >= axes.size() || up < features || up >= axes.size() || up == across) {
+        if (!(campaign.arms() instanceof Items)
+                && (across < -1 || across >= axes.size() || up < features || up >= axes.size() || up == across)) {
             throw new HttpProblem(400, "y must number an arm dimension, and x another axis");
         }
     }
 
     public ObjectNode json() {
+        return campaign.arms() instanceof Items ? items() : columns();
+    }
+
+    /** Items have no axis, so the cut is their list for one context. */
+    private ObjectNode items() {
+        Grid.Snapped snapped = campaign.grid().snap(point, segments);
+        Learner learner = models.learner(snapped.cell());
+        ObjectNode json = Json.object()
+                .put("best", learner.greedy(snapped.position()).arm().item());
+        ArrayNode items = json.putArray("items");
+        learner.regions().stream()
+                .filter(region -> crosses(region, snapped.position()))
+                .forEach(region -> items.addObject()
+                        .put("item", region.item())
+                        .put("estimate", region.estimate())
+                        .put("decisions", region.decisions())
+                        .put("rewards", region.rewards()));
+        return json;
+    }
+
+    private ObjectNode columns() {
         ObjectNode json = Json.object();
         ArrayNode columns = json.putArray("columns");
         Cell cell = null;
@@ -135,14 +161,14 @@ public final class SliceView {
             Axis axis = axes.get(i);
             double side = i < features
                     ? region.positionHigh()[i] - region.positionLow()[i]
-                    : Math.max(axis.step(), region.armHigh()[i - features] - region.armLow()[i - features])
-                            / (axis.max() - axis.min());
+                    : axis.toUnit(region.armHigh()[i - features] + axis.step() / 2)
+                            - axis.toUnit(region.armLow()[i - features] - axis.step() / 2);
             volume *= Math.max(side, 1e-3);
         }
         return volume;
     }
 
     private static double middle(Axis axis, int index, int count) {
-        return axis.min() + (axis.max() - axis.min()) * (index + 0.5) / count;
+        return new Axis(axis.name(), axis.min(), axis.max(), 0, axis.log(), false).fromUnit((index + 0.5) / count);
     }
 }
