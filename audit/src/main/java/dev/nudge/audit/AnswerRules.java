@@ -1,5 +1,6 @@
 package dev.nudge.audit;
 
+
 import dev.nudge.audit.Breach.Kind;
 import dev.nudge.events.Compensation;
 import dev.nudge.events.Outcome;
@@ -19,7 +20,10 @@ import org.jspecify.annotations.Nullable;
 final class AnswerRules {
     private final Findings findings;
 
-    AnswerRules(Findings findings) {
+    private final OwnerRules owner;
+
+    AnswerRules(Findings findings, OwnerRules owner) {
+        this.owner = owner;
         this.findings = findings;
     }
 
@@ -58,7 +62,9 @@ final class AnswerRules {
             findings.breach(Kind.REWARD_IN_TIME_IGNORED, id, "it is " + status + ", although a reward came in time");
         } else if (outcome != null
                 && status == OutcomeStatus.REWARDED
-                && !follows(outcome.getReward(), ratings, outcome, decision)) {
+                && !follows(outcome.getReward(), ratings, outcome, decision)
+                && owner.clipped(decision.getCampaign(), decision.getTimestamp()).stream()
+                        .noneMatch(range -> follows(outcome.getReward(), clipped(ratings, range), outcome, decision))) {
             findings.breach(
                     Kind.WRONG_REWARD, id, "its reward of " + outcome.getReward() + " is not what its ratings give");
         } else if (status == null && settlement == null) {
@@ -67,6 +73,22 @@ final class AnswerRules {
                 findings.unanswered(id, "a reward came in time, and nothing followed from it");
             }
         }
+    }
+
+    private static List<Seen<Reward>> clipped(List<Seen<Reward>> ratings, OwnerRules.Range range) {
+        return ratings.stream()
+                .map(seen -> new Seen<>(
+                        Reward.newBuilder(seen.event())
+                                .setReward(Math.max(
+                                        range.min(),
+                                        Math.min(range.max(), seen.event().getReward())))
+                                .build(),
+                        seen.partition(),
+                        seen.offset(),
+                        seen.timestamp(),
+                        seen.settled(),
+                        seen.deadLetter()))
+                .toList();
     }
 
     /** Kafka orders records within a partition only, so any of these may have been the first. */

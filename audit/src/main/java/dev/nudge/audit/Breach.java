@@ -34,7 +34,11 @@ public record Breach(int promise, Kind kind, String id, String message) {
         OFFER_WITHOUT_AGENT(10),
         OFFER_WHILE_PAUSED(11),
         OLD_SETTINGS(12),
-        OTHER_AGENTS_DECISION(13);
+        OTHER_AGENTS_DECISION(13),
+        CONTROL_PAID(14),
+        GROUP_CHANGED(14),
+        NOT_THE_BASELINE(14),
+        OUTSIDE_LIMITS(15);
 
         private final int promise;
 

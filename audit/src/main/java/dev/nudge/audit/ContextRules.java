@@ -12,7 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Promises 1, 2 and 13, for one campaign and eventId: every context gets one recommendation or one dead letter. */
+/** Promises 1, 2 and 13 to 15, for one campaign and eventId: every context gets one recommendation or one dead letter. */
 final class ContextRules {
     private final Retention retention;
     private final Findings findings;
@@ -74,6 +74,15 @@ final class ContextRules {
             }
         }
 
+        // An instance drops a context's limits until it has heard that the upgrade has ended.
+        if (!contexts.isEmpty() && contexts.stream().allMatch(seen -> seen.timestamp() > owner.followedUpgradeAt())) {
+            recommendations.stream()
+                    .filter(seen -> seen.settled()
+                            && !seen.event().getRepeat()
+                            && retention.holds(Topic.CONTEXTS, earliestContext(seen.event())))
+                    .forEach(seen -> ArmRules.check(
+                            seen.event(), contexts.stream().map(Seen::event).toList(), findings));
+        }
         Map<String, Recommendation> latestInCell = new HashMap<>();
         trail.events(Topic.RECOMMENDATIONS, decision -> !decision.getRepeat()).stream()
                 .sorted(Comparator.comparing(Recommendation::getTimestamp))

@@ -92,14 +92,17 @@ final class Evidence implements AutoCloseable {
 
     /** @param inHop how many inputs were waiting in the hop when the audit began */
     Findings judge(long inHop, OwnerRules owner) {
-        DecisionRules decisions = new DecisionRules(retention, findings, new AnswerRules(findings), owner);
+        DecisionRules decisions = new DecisionRules(retention, findings, new AnswerRules(findings, owner), owner);
         BudgetRules budgets = new BudgetRules(spill, findings, owner);
+        GroupRules groups = new GroupRules(spill, findings);
         forEachTrail(BY_DECISION, trail -> {
             decisions.check(trail);
             budgets.note(trail);
+            groups.note(trail);
         });
         decisions.finish();
         budgets.finish();
+        groups.finish();
         forEachTrail(BY_CONTEXT, new ContextRules(retention, findings, owner)::check);
         findings.judgeUnanswered(inHop);
         return findings;

@@ -13,7 +13,9 @@ import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the owner had set, which the events do not say. The settings topic does.
@@ -21,11 +23,21 @@ import java.util.Set;
  * @param upgradedAt from when on promise 13 holds; the first release did not make it
  */
 public record OwnerRules(Map<String, OfCampaign> campaigns, long upgradedAt) {
+    private static final long FOLLOW_MILLIS = 1000;
+
     /** @param period {@code TOTAL}, {@code DAY}, {@code WEEK} or {@code MONTH} */
     public record OfCampaign(String period, ZoneId zone, List<Span> spans) {}
 
     /** Limits that some instance may have decided under, from {@code from} until before {@code until}. */
-    public record Span(long from, long until, boolean paused, Limits limits) {}
+    public record Span(
+            long from,
+            long until,
+            boolean paused,
+            Limits limits,
+            @Nullable Range clipped) {}
+
+    /** The range that ratings were clipped to. */
+    public record Range(double min, double max) {}
 
     /** An amount of {@link Long#MAX_VALUE} is no limit. */
     public record Limits(long budgetMicros, boolean paced, long maxOfferMicros, long perAgentMicros) {
@@ -44,6 +56,18 @@ public record OwnerRules(Map<String, OfCampaign> campaigns, long upgradedAt) {
     boolean wasPaused(String campaign, Instant time) {
         List<Span> spans = spans(campaign, time);
         return !spans.isEmpty() && spans.stream().allMatch(Span::paused);
+    }
+
+    /** By this time every instance that was running knew that the upgrade had ended. */
+    long followedUpgradeAt() {
+        return upgradedAt == Long.MAX_VALUE ? upgradedAt : upgradedAt + FOLLOW_MILLIS;
+    }
+
+    List<Range> clipped(String campaign, Instant time) {
+        return spans(campaign, time).stream()
+                .map(Span::clipped)
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     Limits limits(String campaign, Instant time) {

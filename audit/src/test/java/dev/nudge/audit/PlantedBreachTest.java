@@ -6,20 +6,14 @@ import dev.nudge.audit.Breach.Kind;
 import dev.nudge.events.Compensation;
 import dev.nudge.events.CompensationStatus;
 import dev.nudge.events.Context;
-import dev.nudge.events.Outcome;
-import dev.nudge.events.OutcomeStatus;
+import dev.nudge.events.Group;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
-import dev.nudge.events.VoidReason;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.Topic;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
-import java.time.ZoneOffset;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -33,115 +27,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Starts from a history that keeps every promise, breaks one thing, and expects the audit to name it. */
 class PlantedBreachTest {
-    private static final Instant NOON = Instant.parse("2030-01-01T12:00:00Z");
-    private static final Duration WINDOW = Duration.ofMinutes(10);
+    private static final Instant NOON = Story.NOON;
 
     @TempDir
     Path folder;
-
-    /** The events of one decision. */
-    static final class Story {
-        final Context context;
-        final Recommendation decision;
-        final Compensation offer;
-        final Compensation settlement;
-        final Reward reward;
-        final Outcome outcome;
-        final List<SpecificRecord> events = new ArrayList<>();
-        Instant rewardAt;
-
-        Story(String id, int minute, OutcomeStatus status) {
-            Instant at = NOON.plus(Duration.ofMinutes(minute));
-            boolean taken = status == OutcomeStatus.REWARDED;
-            Instant end = status == OutcomeStatus.EXPIRED ? at.plus(WINDOW) : at.plusSeconds(5);
-            Map<String, Double> arm = Map.of("a", 0.5);
-            context = new Context("c", id, null, Map.of(), Map.of());
-            decision = new Recommendation(
-                    "c",
-                    "0",
-                    id,
-                    id,
-                    null,
-                    null,
-                    at,
-                    arm,
-                    arm,
-                    null,
-                    null,
-                    1.0,
-                    0.5,
-                    60L,
-                    null,
-                    at.plus(WINDOW),
-                    false,
-                    false);
-            offer = new Compensation(
-                    "c",
-                    "0",
-                    id,
-                    id,
-                    null,
-                    null,
-                    at,
-                    CompensationStatus.OFFERED,
-                    60L,
-                    0.5,
-                    null,
-                    "2030-01-01",
-                    130L,
-                    60L);
-            settlement = Compensation.newBuilder(offer)
-                    .setTimestamp(end)
-                    .setStatus(taken ? CompensationStatus.PAYABLE : CompensationStatus.VOID)
-                    .setReason(taken ? null : VoidReason.valueOf(status.name()))
-                    .build();
-            reward = new Reward(id, taken, taken ? 4.0 : null, null);
-            rewardAt = at.plusSeconds(4);
-            outcome = new Outcome(
-                    "c",
-                    "0",
-                    id,
-                    id,
-                    null,
-                    null,
-                    end,
-                    status,
-                    Map.of(),
-                    Map.of(),
-                    arm,
-                    null,
-                    reward.getReward(),
-                    reward.getReward(),
-                    0.5,
-                    taken ? 60L : 0L);
-            events.addAll(List.of(context, decision, offer, settlement, outcome));
-            if (status != OutcomeStatus.EXPIRED) {
-                events.add(reward);
-            }
-        }
-
-        void drop(SpecificRecord... lost) {
-            events.removeAll(List.of(lost));
-        }
-    }
-
-    /** Three offers of 60 under a budget of 130, which works because the second is declined before the third is made. */
-    static final class Stories {
-        final Story paid = new Story("paid", 0, OutcomeStatus.REWARDED);
-        final Story declined = new Story("declined", 1, OutcomeStatus.DECLINED);
-        final Story expired = new Story("expired", 2, OutcomeStatus.EXPIRED);
-        final Map<String, OwnerRules.OfCampaign> owner = new HashMap<>();
-        final List<DeadLetter> letters = new ArrayList<>();
-
-        void limit(String agentId, OwnerRules.Span... spans) {
-            owner.put("c", new OwnerRules.OfCampaign("DAY", ZoneOffset.UTC, List.of(spans)));
-            Stream.of(paid, declined, expired)
-                    .forEach(story -> story.events.stream()
-                            .filter(event -> !(event instanceof Reward))
-                            .forEach(event -> event.put(
-                                    event.getSchema().getField("agentId").pos(), agentId)));
-        }
-    }
 
     static Stream<Arguments> plants() {
         DeadLetter letter = new DeadLetter("UNREADABLE", "", "contexts", 0, 99, false);
@@ -218,7 +107,8 @@ class PlantedBreachTest {
                                         0,
                                         Long.MAX_VALUE,
                                         false,
-                                        new OwnerRules.Limits(129, false, 60, Long.MAX_VALUE)))),
+                                        new OwnerRules.Limits(129, false, 60, Long.MAX_VALUE),
+                                        null))),
                 plant(
                         Kind.OVER_BUDGET,
                         h -> h.limit(
@@ -227,8 +117,29 @@ class PlantedBreachTest {
                                         0,
                                         Long.MAX_VALUE,
                                         false,
-                                        new OwnerRules.Limits(130, true, 60, Long.MAX_VALUE)))),
-                plant(Kind.OTHER_AGENTS_DECISION, h -> h.paid.context.setAgentId("somebody else")));
+                                        new OwnerRules.Limits(130, true, 60, Long.MAX_VALUE),
+                                        null))),
+                plant(Kind.OTHER_AGENTS_DECISION, h -> h.paid.context.setAgentId("somebody else")),
+                plant(Kind.CONTROL_PAID, h -> h.paid.decision.setGroup(Group.CONTROL)),
+                plant(Kind.GROUP_CHANGED, h -> {
+                    h.limit("a");
+                    h.paid.outcome.setControlShare(0.1);
+                    h.paid.outcome.setGroup(Group.CONTROL);
+                    h.declined.outcome.setControlShare(0.2);
+                }),
+                plant(Kind.NOT_THE_BASELINE, h -> {
+                    h.expired.drop(h.expired.offer, h.expired.settlement);
+                    h.expired.decision.setGroup(Group.CONTROL);
+                    h.expired.decision.setGap(0);
+                    h.expired.decision.setOfferMicros(0);
+                    h.expired.context.setBaselineArm(Map.of("a", 0.6));
+                }),
+                plant(Kind.OUTSIDE_LIMITS, h -> h.paid.context.setArmMax(Map.of("a", 0.4))),
+                plant(Kind.OUTSIDE_LIMITS, h -> {
+                    h.paid.decision.setGreedyItem("x");
+                    h.paid.context.setExcludedItems(List.of("x"));
+                }),
+                plant(Kind.WRONG_REWARD, h -> h.paid.reward.setReward(9.0)));
     }
 
     private static OwnerRules.Span span(int fromMinute, int untilMinute, boolean paused, long perAgentMicros) {
@@ -236,13 +147,26 @@ class PlantedBreachTest {
                 NOON.plusSeconds(60L * fromMinute).toEpochMilli(),
                 NOON.plusSeconds(60L * untilMinute).toEpochMilli(),
                 paused,
-                new OwnerRules.Limits(130, false, 60, perAgentMicros));
+                new OwnerRules.Limits(130, false, 60, perAgentMicros),
+                null);
     }
 
     @Test
     void aVoidFreesAnAgentsMoneyAndALimitBindsOnlyOnceItIsConfirmed() {
         Stories history = new Stories();
         history.limit("farmer", span(0, 99, false, 120), span(1, 99, true, 1));
+        assertThat(audit(history, 0, retention -> {}).breaches()).isEmpty();
+    }
+
+    @Test
+    void aClippedRatingAndAGrowingControlGroupAreNoBreach() {
+        Stories history = new Stories();
+        history.limit(
+                "a", new OwnerRules.Span(0, Long.MAX_VALUE, false, OwnerRules.Limits.NONE, new OwnerRules.Range(1, 4)));
+        history.paid.reward.setReward(9.0);
+        history.paid.outcome.setControlShare(0.1);
+        history.declined.outcome.setControlShare(0.2);
+        history.declined.outcome.setGroup(Group.CONTROL);
         assertThat(audit(history, 0, retention -> {}).breaches()).isEmpty();
     }
 

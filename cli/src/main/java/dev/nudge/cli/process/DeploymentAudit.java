@@ -34,6 +34,13 @@ public final class DeploymentAudit {
                         definition.perAgentMicros());
     }
 
+    private static OwnerRules.@Nullable Range clipped(@Nullable Definition definition) {
+        return definition == null || !definition.reward().clips()
+                ? null
+                : new OwnerRules.Range(
+                        definition.reward().min(), definition.reward().max());
+    }
+
     private static OwnerRules rules(SettingsState settings) {
         Map<String, OwnerRules.OfCampaign> campaigns = new HashMap<>();
         for (String name : settings.names()) {
@@ -41,7 +48,11 @@ public final class DeploymentAudit {
             if (layout != null) {
                 List<OwnerRules.Span> spans = settings.spans(name).stream()
                         .map(span -> new OwnerRules.Span(
-                                span.from(), span.until(), span.paused(), limits(span.definition())))
+                                span.from(),
+                                span.until(),
+                                span.paused(),
+                                limits(span.definition()),
+                                clipped(span.definition())))
                         .toList();
                 campaigns.put(
                         name,
