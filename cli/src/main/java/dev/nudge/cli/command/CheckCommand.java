@@ -3,26 +3,21 @@ package dev.nudge.cli.command;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.nudge.bandit.Axis;
-import dev.nudge.bandit.Policy;
-import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.campaign.Campaign;
-import dev.nudge.bandit.campaign.Pricing;
-import dev.nudge.bandit.catalogue.Catalogue;
+import dev.nudge.cli.output.CampaignText;
 import dev.nudge.cli.output.PlanText;
 import dev.nudge.cli.output.Text;
 import dev.nudge.cluster.Cluster;
 import dev.nudge.cluster.KafkaUnavailableException;
 import dev.nudge.streams.config.ServiceConfig;
+import dev.nudge.streams.http.query.SettingsView;
+import dev.nudge.streams.settings.CellPartitioner;
 import dev.nudge.streams.settings.SettingsLog;
 import dev.nudge.streams.settings.SettingsPlan;
 import java.io.PrintWriter;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -56,11 +51,7 @@ public final class CheckCommand implements Callable<Integer> {
         PrintWriter out = spec.commandLine().getOut();
         List<SettingsPlan> plans = offline ? null : plans(config);
         List<String> warnings = config.campaigns().stream()
-                .filter(campaign -> campaign.pricing().currency() != null
-                        && !campaign.pricing().capsAgents())
-                .map(campaign ->
-                        campaign.name() + " pays in " + campaign.pricing().currency()
-                                + " and has no compensation.perAgent, so one agent can take the whole budget")
+                .flatMap(campaign -> CampaignText.warnings(campaign, config.partitions()).stream())
                 .toList();
         if (json) {
             ObjectNode result = JsonNodeFactory.instance
@@ -74,11 +65,11 @@ public final class CheckCommand implements Callable<Integer> {
                             .put("policy", campaign.policy().type())
                             .put("cells", campaign.grid().cells())
                             .put("arms", campaign.policy().arms())
+                            .put("items", SettingsView.itemCount(campaign.arms()))
                             .put(
-                                    "items",
-                                    campaign.arms() instanceof Catalogue catalogue
-                                            ? (Integer) catalogue.size()
-                                            : null));
+                                    "partitions",
+                                    CellPartitioner.partitionsOf(campaign, config.partitions())
+                                            .cardinality()));
             warnings.forEach(result.putArray("warnings")::add);
             out.println(result.<ObjectNode>set("againstInForce", plans == null ? null : PlanText.json(plans)));
             return 0;
@@ -87,7 +78,7 @@ public final class CheckCommand implements Callable<Integer> {
                 + " partitions.");
         for (Campaign campaign : config.campaigns()) {
             out.println();
-            describe(campaign, out);
+            CampaignText.print(campaign, config.partitions(), out);
         }
         out.println();
         warnings.forEach(warning -> out.println("Warning: " + warning + "."));
@@ -114,67 +105,5 @@ public final class CheckCommand implements Callable<Integer> {
             notCompared = "Kafka could not be read (" + Text.printable(String.valueOf(unknown.getMessage())) + ")";
             return null;
         }
-    }
-
-    private static void describe(Campaign campaign, PrintWriter out) {
-        Policy policy = campaign.policy();
-        RewardRules reward = campaign.reward();
-        Pricing pricing = campaign.pricing();
-        List<String> context = new ArrayList<>();
-        campaign.contexts()
-                .features()
-                .forEach(feature -> context.add(feature + " in " + policy.cellsPerAxis() + " intervals"));
-        campaign.contexts().segments().forEach((name, values) -> context.add(name + " " + values));
-        out.println(campaign.name() + " (" + policy.type() + ")");
-        Text.table(
-                out,
-                List.of(
-                        List.of(
-                                "cells",
-                                campaign.grid().cells() + (context.isEmpty() ? "" : ": " + String.join("; ", context))),
-                        List.of(
-                                "arms",
-                                (campaign.arms() instanceof Catalogue catalogue
-                                                ? Text.count(catalogue.size()) + " items, in "
-                                                : "")
-                                        + (policy.type().equals("uniform")
-                                                ? policy.arms() + " squares"
-                                                : "up to " + policy.arms() + " regions")
-                                        + " a cell: "
-                                        + campaign.arms().axes().stream()
-                                                .map(Axis::toString)
-                                                .collect(Collectors.joining("; "))),
-                        List.of(
-                                "reward",
-                                Text.brief(reward.min()) + " to " + Text.brief(reward.max()) + ", the "
-                                        + reward.aggregation().name().toLowerCase(Locale.ROOT) + " within "
-                                        + reward.window()
-                                                .toString()
-                                                .substring(2)
-                                                .toLowerCase(Locale.ROOT)
-                                        + (reward.defaultReward() == null
-                                                ? ""
-                                                : ", and silence teaches " + Text.brief(reward.defaultReward()))),
-                        List.of(
-                                "money",
-                                Text.money(Math.round(pricing.perRewardUnit() * 1e6), pricing.currency())
-                                        + " for each reward unit, largest offer "
-                                        + Text.money(pricing.maxOfferMicros(), pricing.currency()) + ", budget "
-                                        + Text.money(pricing.budgetMicros(), pricing.currency())
-                                        + (pricing.period() == Pricing.Period.TOTAL
-                                                ? " in total"
-                                                : " a "
-                                                        + pricing.period()
-                                                                .name()
-                                                                .toLowerCase(Locale.ROOT))
-                                        + (pricing.calendar().isUtc()
-                                                ? ""
-                                                : " in " + pricing.calendar().zone())
-                                        + (pricing.paced() ? ", paced evenly" : "")
-                                        + (pricing.capsAgents()
-                                                ? ", at most "
-                                                        + Text.money(pricing.perAgentMicros(), pricing.currency())
-                                                        + " for each agent"
-                                                : ""))));
     }
 }

@@ -1,36 +1,41 @@
 package dev.nudge.cli.config;
 
 import dev.nudge.bandit.AdaptivePolicy;
+import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.ArmSpace;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.Box;
 import dev.nudge.bandit.ContextSpace;
+import dev.nudge.bandit.Items;
 import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.RewardRules;
 import dev.nudge.bandit.UniformPolicy;
-import dev.nudge.bandit.campaign.BudgetCalendar;
 import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.campaign.Control;
 import dev.nudge.bandit.campaign.Grid;
+import dev.nudge.bandit.campaign.PolicyOptions;
 import dev.nudge.bandit.campaign.Pricing;
+import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.tables.CatalogueFile;
-import java.math.BigDecimal;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
-import java.util.Currency;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** One campaign of the configuration file. */
 final class CampaignSection {
-    private static final BigDecimal MAX_AMOUNT = new BigDecimal("1e12");
+    private static final String ARM_FORM =
+            "must be a range of numbers, as in arms: {price: {min: 5, max: 20}}. For named options, write items: [red, blue] in place of arms";
+    private static final String FEATURE_FORM =
+            "must be a range of numbers, such as {min: 0, max: 30}. For named values, write segments: {colour: [red, blue]}";
 
     private CampaignSection() {}
 
     static Campaign read(String name, Setting section) {
-        section.allow("features", "segments", "arms", "catalogue", "reward", "policy", "compensation");
+        section.allow(
+                "features", "segments", "arms", "items", "catalogue", "reward", "policy", "control", "compensation");
         Map<String, List<String>> segments = new HashMap<>();
         section.get("segments").entries().forEach((segment, values) -> {
             if (section.get("features").entries().containsKey(segment)) {
@@ -39,22 +44,59 @@ final class CampaignSection {
             segments.put(segment, values.texts());
         });
         ContextSpace contexts = section.get("features")
-                .checked(() -> new ContextSpace(axes(section.get("features"), "min", "max"), segments));
+                .checked(() -> new ContextSpace(
+                        axes(section.get("features"), FEATURE_FORM, "min", "max", "scale", "optional"), segments));
         ArmSpace arms = arms(section);
-        RewardRules reward = reward(section.get("reward").allow("min", "max", "window", "aggregation", "default"));
+        RewardRules reward = reward(section.get("reward")
+                .allow("min", "max", "window", "aggregation", "default", "clip", "declined", "value"));
         Setting policy = section.get("policy");
         Policy learning = policy.checked(() -> policy(policy, contexts, arms, reward));
-        double drift = policy.get("drift").or(0.0, Setting::notNegative);
-        Pricing pricing = pricing(section.get("compensation")
-                .allow("currency", "perRewardUnit", "maxOffer", "budget", "period", "timeZone", "pacing", "perAgent"));
-        return section.checked(() -> new Campaign(name, contexts, arms, reward, learning, drift, pricing));
+        PolicyOptions options = policy.checked(() -> new PolicyOptions(
+                policy.get("drift").optional(Setting::notNegative),
+                policy.get("random").or(0.0, Setting::share),
+                policy.get("shards").or(1, shards -> (int) shards.whole(1, ServiceConfig.MAX_PARTITIONS))));
+        Pricing pricing = CompensationSection.read(section.get("compensation"));
+        Control control = section.get("control").optional(given -> control(given.allow("share", "arm", "item"), arms));
+        return section.checked(() -> new Campaign(name, contexts, arms, reward, learning, options, pricing, control));
+    }
+
+    private static Control control(Setting control, ArmSpace arms) {
+        Setting baseline = control.get(arms instanceof Box ? "arm" : "item");
+        Setting other = control.get(arms instanceof Box ? "item" : "arm");
+        if (other.isPresent()) {
+            throw other.error(
+                    arms instanceof Box
+                            ? "this campaign has arms, so give arm, such as {hour: 18}"
+                            : "this campaign has items, so give item");
+        }
+        return new Control(
+                control.get("share").share(), baseline.optional(given -> given.checked(() -> baseline(given, arms))));
+    }
+
+    private static Arm baseline(Setting baseline, ArmSpace arms) {
+        if (!(arms instanceof Box)) {
+            return arms.arm(Map.of(), baseline.text());
+        }
+        Map<String, Double> values = new HashMap<>();
+        baseline.allow(arms.axes().stream().map(Axis::name).toArray(String[]::new))
+                .entries()
+                .forEach((name, value) -> values.put(name, value.number()));
+        return arms.arm(values, null);
     }
 
     private static ArmSpace arms(Setting section) {
         Setting arms = section.get("arms");
         Setting catalogue = section.get("catalogue").allow("file", "id", "features");
-        if (arms.isPresent() == catalogue.isPresent()) {
-            throw section.error("needs either arms, such as {price: {min: 5, max: 20}}, or a catalogue");
+        Setting items = section.get("items");
+        if (Stream.of(arms, items, catalogue).filter(Setting::isPresent).count() != 1) {
+            throw section.error(
+                    "needs either arms, such as {price: {min: 5, max: 20}}, or items, such as [standard, express], or a catalogue");
+        }
+        if (items.isPresent()) {
+            return items.checked(() -> new Items(items.texts()));
+        }
+        if (arms.isList()) {
+            throw arms.error(ARM_FORM);
         }
         if (catalogue.isPresent()) {
             return catalogue.checked(() -> CatalogueFile.read(
@@ -62,18 +104,27 @@ final class CampaignSection {
                     catalogue.get("id").text(),
                     catalogue.get("features").texts()));
         }
-        return arms.checked(() -> new Box(axes(arms, "min", "max", "step")));
+        return arms.checked(() -> new Box(axes(arms, ARM_FORM, "min", "max", "step", "scale")));
     }
 
-    private static List<Axis> axes(Setting section, String... keys) {
+    /** @param form what to say where there is no range */
+    private static List<Axis> axes(Setting section, String form, String... keys) {
         List<Axis> axes = new ArrayList<>();
-        section.entries()
-                .forEach((name, axis) -> axes.add(axis.allow(keys)
-                        .checked(() -> new Axis(
-                                name,
-                                axis.get("min").number(),
-                                axis.get("max").number(),
-                                axis.get("step").or(0.0, Setting::positive)))));
+        section.entries().forEach((name, axis) -> {
+            if (!axis.isSection()) {
+                throw axis.error(form);
+            }
+            axes.add(axis.allow(keys)
+                    .checked(() -> new Axis(
+                            name,
+                            axis.get("min").number(),
+                            axis.get("max").number(),
+                            axis.get("step").or(0.0, Setting::positive),
+                            axis.get("scale")
+                                    .or("linear", scale -> scale.oneOf("linear", "log"))
+                                    .equals("log"),
+                            axis.get("optional").or(false, Setting::flag))));
+        });
         return axes;
     }
 
@@ -86,11 +137,15 @@ final class CampaignSection {
                 RewardRules.Aggregation.valueOf(reward.get("aggregation")
                         .or("first", how -> how.oneOf("first", "sum"))
                         .toUpperCase(Locale.ROOT)),
-                reward.get("default").optional(Setting::number)));
+                reward.get("default").optional(Setting::number),
+                reward.get("clip").or(false, Setting::flag),
+                reward.get("declined").optional(Setting::number),
+                reward.get("value").optional(Setting::positive)));
     }
 
     private static Policy policy(Setting policy, ContextSpace contexts, ArmSpace arms, RewardRules reward) {
-        policy.allow("type", "bonus", "drift", "cellsPerAxis", "horizon", "lipschitz", "psi", "prior");
+        policy.allow(
+                "type", "bonus", "drift", "random", "shards", "cellsPerAxis", "horizon", "lipschitz", "psi", "prior");
         String type = policy.get("type").or("adaptive", setting -> setting.oneOf("adaptive", "uniform"));
         for (String foreign :
                 type.equals("uniform") ? List.of("cellsPerAxis") : List.of("horizon", "lipschitz", "psi", "prior")) {
@@ -116,61 +171,5 @@ final class CampaignSection {
                 policy.get("psi").or(paperPsi, Setting::positive),
                 bonus,
                 policy.get("prior").optional(Setting::number));
-    }
-
-    private static Pricing pricing(Setting money) {
-        Currency currency = money.get("currency").optional(CampaignSection::currency);
-        for (String limit : List.of("maxOffer", "budget")) {
-            if (currency != null && !money.get(limit).isPresent()) {
-                throw money.get(limit).error("is needed with a currency; give an amount, or unlimited");
-            }
-        }
-        return money.checked(() -> new Pricing(
-                currency,
-                money.get("perRewardUnit").or(1.0, Setting::positive),
-                money.get("maxOffer").or(Pricing.UNLIMITED, CampaignSection::micros),
-                money.get("budget").or(Pricing.UNLIMITED, CampaignSection::micros),
-                new BudgetCalendar(
-                        Pricing.Period.valueOf(money.get("period")
-                                .or("total", period -> period.oneOf("total", "day", "week", "month"))
-                                .toUpperCase(Locale.ROOT)),
-                        money.get("timeZone").or(ZoneOffset.UTC, CampaignSection::zone)),
-                money.get("pacing")
-                        .or("none", pacing -> pacing.oneOf("none", "even"))
-                        .equals("even"),
-                money.get("perAgent").or(Pricing.UNLIMITED, CampaignSection::micros)));
-    }
-
-    private static ZoneId zone(Setting name) {
-        return ZoneId.getAvailableZoneIds().stream()
-                .filter(name.text()::equalsIgnoreCase)
-                .findFirst()
-                .map(ZoneId::of)
-                .orElseThrow(() -> name.error("'" + name.text() + "' is not an IANA time zone such as Europe/Oslo; "
-                        + Spelling.hint(name.text(), ZoneId.getAvailableZoneIds())));
-    }
-
-    private static Currency currency(Setting code) {
-        try {
-            return Currency.getInstance(code.text().toUpperCase(Locale.ROOT));
-        } catch (IllegalArgumentException e) {
-            List<String> codes = Currency.getAvailableCurrencies().stream()
-                    .map(Currency::getCurrencyCode)
-                    .toList();
-            throw code.error("'" + code.text() + "' is not an ISO 4217 code; " + Spelling.hint(code.text(), codes));
-        }
-    }
-
-    private static long micros(Setting amount) {
-        if (amount.text().equalsIgnoreCase("unlimited")) {
-            return Pricing.UNLIMITED;
-        }
-        BigDecimal units = amount.decimal();
-        if (units.signum() < 0
-                || units.compareTo(MAX_AMOUNT) > 0
-                || units.stripTrailingZeros().scale() > 6) {
-            throw amount.error("must be unlimited, or from 0 to 1e12 with at most 6 decimals");
-        }
-        return units.movePointRight(6).longValueExact();
     }
 }

@@ -51,6 +51,10 @@ public final class ConfigFile {
     public static ServiceConfig parse(String text, Path file, Map<String, String> environment) {
         Setting root = new Setting(new Setting.Source(file, environment), "", 1, compose(text, file))
                 .allow("name", "kafka", "topics", "http", "campaigns");
+        if (root.isBlank("name")) {
+            throw root.get("name")
+                    .error("is empty; give the deployment a name such as shop, or remove the line to use nudge");
+        }
         String name = root.get("name").or("nudge", setting -> name(setting.text(), setting));
         Setting topics = root.get("topics").allow("partitions", "replicas");
         List<Campaign> campaigns = new ArrayList<>();

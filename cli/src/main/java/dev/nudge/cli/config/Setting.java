@@ -116,6 +116,15 @@ final class Setting {
         return isPresent() ? read.apply(this) : fallback;
     }
 
+    boolean isSection() {
+        return node instanceof MappingNode;
+    }
+
+    /** Whether its key is there with nothing after it. */
+    boolean isBlank(String key) {
+        return entries().containsKey(key) && !get(key).isPresent();
+    }
+
     boolean isList() {
         return node instanceof SequenceNode;
     }
@@ -177,6 +186,17 @@ final class Setting {
             throw error("cannot be negative");
         }
         return number();
+    }
+
+    double share() {
+        if (text().strip().endsWith("%") || number() < 0 || number() > 1) {
+            throw error("must be a share from 0 to 1, such as 0.1 for 10%");
+        }
+        return number();
+    }
+
+    boolean flag() {
+        return Set.of("true", "yes", "on").contains(oneOf("true", "false", "yes", "no", "on", "off"));
     }
 
     long whole(long least, long most) {

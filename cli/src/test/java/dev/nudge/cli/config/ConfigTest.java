@@ -86,6 +86,19 @@ class ConfigTest {
             `    reward: {window: 10}`                           | :4: campaigns.c.reward.window: '10' is not a duration
             `    reward: {min: 5, max: 1}`                       | min must be below max
             `    reward: {default: 2}`                           | default must lie between
+            `    reward: {declined: 2}`                          | declined must lie between
+            `    reward: {clip: sometimes}`                      | 'sometimes' is not allowed
+            `    compensation: nothing`                          | must be none, or a section
+            `    control: {share: 10%}`                          | such as 0.1 for 10%
+            `    control: {arm: {a: 0.5}}`                       | control.share: is missing
+            `    control: {share: 0.1, arm: {a: 2}}`             | control.arm: a is 2, outside its range
+            `    control: {share: 0.1, item: red}`               | so give arm
+            `    policy: {random: 2}`                            | share from 0 to 1
+            `    features: {x: {min: 0, max: 1, scale: log}}`    | needs a min above zero
+            `    features: {colour: [red, blue]}`                | write segments: {colour: [red, blue]}
+            `  d: {arms: {colour: [red, blue]}}`                 | write items: [red, blue]
+            `  d: {arms: [red, blue]}`                           | write items: [red, blue]
+            `name:`                                              | :4: name: is empty
             `    reward: {max: "1,5"}`                           | '1,5' is not a number
             `    reward: {aggregation: frist}`                   | did you mean first?
             `    features: {x: {min: 0}}`                        | features.x.max: is missing
