@@ -8,6 +8,7 @@ import dev.nudge.cli.command.BenchCommand;
 import dev.nudge.cli.command.CheckCommand;
 import dev.nudge.cli.command.DemoCommand;
 import dev.nudge.cli.command.ExperimentCommand;
+import dev.nudge.cli.command.LearnCommand;
 import dev.nudge.cli.command.PauseCommands;
 import dev.nudge.cli.command.ResetCommand;
 import dev.nudge.cli.command.RunCommand;
@@ -55,6 +56,7 @@ import picocli.CommandLine.ScopeType;
             PauseCommands.Pause.class,
             PauseCommands.Resume.class,
             StatementCommand.class,
+            LearnCommand.class,
             SimulateCommand.class,
             ExperimentCommand.class,
             AuditCommand.class,

@@ -41,7 +41,7 @@ public final class ResetCommand implements Callable<Integer> {
             throw new UsageException("nothing was reset; answer y, or pass --yes");
         }
         String result = reset(config, campaign)
-                ? " is reset. It learns afresh from its next decision, and its spending is kept."
+                ? " is reset. It learns afresh from its next decision, and its spending is kept. nudge learn --from-outcomes teaches it its past rewards again."
                 : " has never run in " + config.deployment().name() + ", so there is nothing to reset.";
         spec.commandLine().getOut().println(name + result);
         return 0;
