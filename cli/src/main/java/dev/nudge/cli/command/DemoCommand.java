@@ -17,6 +17,7 @@ import dev.nudge.sim.load.Result;
 import dev.nudge.sim.load.RewardDelay;
 import dev.nudge.sim.load.Simulation;
 import dev.nudge.sim.load.World;
+import dev.nudge.sim.problem.Baseline;
 import dev.nudge.streams.Service;
 import dev.nudge.streams.config.ServiceConfig;
 import java.io.PrintWriter;
@@ -52,6 +53,12 @@ public final class DemoCommand implements Callable<Integer> {
     private @Nullable Integer agents;
 
     @Option(
+            names = "--control",
+            paramLabel = "SHARE",
+            description = "The share of customers who get the middle of every range, to compare with (default: 0.1).")
+    private double control = 0.1;
+
+    @Option(
             names = "--serve",
             description = "Keep uniform and adaptive running side by side, with the dashboard, until Ctrl-C.")
     private boolean serve;
@@ -65,8 +72,12 @@ public final class DemoCommand implements Callable<Integer> {
         if (serve && json) {
             throw new UsageException("--serve never ends, so it has no result for --json");
         }
+        LoadFlags.share("--control", control);
         DemoWorlds demo = new DemoWorlds(problem);
-        List<World> worlds = serve ? demo.sideBySide() : List.of(demo.single());
+        List<World> worlds = (serve ? demo.sideBySide() : List.of(demo.single()))
+                .stream()
+                        .map(world -> world.with(Baseline.withControl(world.campaign(), control)))
+                        .toList();
         PrintWriter err = spec.commandLine().getErr();
         try (Lifetime lifetime = new Lifetime()) {
             err.println("Starting a Kafka broker, a Schema Registry and the service");
@@ -85,16 +96,13 @@ public final class DemoCommand implements Callable<Integer> {
             try (LiveProgress progress = new LiveProgress(load.rounds(), err)) {
                 result = simulation(world, load, config, lifetime).run(progress);
             }
+            HttpTransport api = lifetime.open(() -> new HttpTransport(service.url(), ""));
+            DemoSummary summary = new DemoSummary(
+                    world, config.deployment(), api, spec.commandLine().getOut());
             if (json) {
-                spec.commandLine().getOut().println(result.json());
+                spec.commandLine().getOut().println(summary.json(result));
             } else {
-                HttpTransport api = lifetime.open(() -> new HttpTransport(service.url(), ""));
-                new DemoSummary(
-                                world,
-                                config.deployment(),
-                                api,
-                                spec.commandLine().getOut())
-                        .print(result);
+                summary.print(result);
             }
             return 0;
         }

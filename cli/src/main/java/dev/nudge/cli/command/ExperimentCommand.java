@@ -46,6 +46,12 @@ public final class ExperimentCommand implements Runnable {
     @Option(names = "--delay", paramLabel = "D", description = "Decisions made before a reward arrives (default: 0).")
     private int delay;
 
+    @Option(
+            names = "--control",
+            paramLabel = "SHARE",
+            description = "Give this share of agents the middle of every range, and report the lift against them.")
+    private double control;
+
     @Option(names = "--paper", description = "Run the paper's four figures and its table, with both policies.")
     private boolean paper;
 
@@ -63,6 +69,7 @@ public final class ExperimentCommand implements Runnable {
         if (delay < 0) {
             throw new UsageException("--delay must be zero or more, but is " + delay);
         }
+        LoadFlags.share("--control", control);
         ReportFile file = report == null ? null : new ReportFile(report);
         if (paper) {
             runPaper(file);
@@ -86,12 +93,13 @@ public final class ExperimentCommand implements Runnable {
             flags.refuse("is a setting of uniform; add --policy uniform", "--psi");
         }
         Comparison comparison = new Comparison(scenarios.stream()
-                .map(scenario -> Experiment.run(scenario, trials, delay))
+                .map(scenario -> Experiment.run(scenario.withControl(control), trials, delay))
                 .toList());
         if (json) {
             out().println(ExperimentJson.of(comparison));
         } else {
             out().printf("%s%n%n%s", comparison.caption(), comparison.sheet().text());
+            comparison.lifts().ifPresent(lifts -> out().printf("%n%s%n%n%s", Comparison.LIFT_CAPTION, lifts.text()));
         }
         if (file != null) {
             file.write(comparison.page(), err());
@@ -100,7 +108,8 @@ public final class ExperimentCommand implements Runnable {
 
     private void runPaper(@Nullable ReportFile file) {
         String reason = "does not go with --paper, which runs the paper's own problems with both policies";
-        flags.refuse(reason, "--problem", "--arm-dims", "--context-dims", "--policy", "--psi", "--lipschitz");
+        flags.refuse(
+                reason, "--problem", "--arm-dims", "--context-dims", "--policy", "--psi", "--lipschitz", "--control");
         flags.refuse(reason, "--data", "--context", "--target", "--in-order", "--catalogue", "--id", "--features");
         Paper results = Paper.run(flags.setup(), trials, delay, step -> err().println("nudge: running " + step));
         if (json) {

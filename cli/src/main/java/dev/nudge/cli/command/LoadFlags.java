@@ -84,8 +84,7 @@ final class LoadFlags {
         require(rate != null || ramp.isZero(), "--ramp needs --rate");
         require(skew >= 1 && skew <= 100, "--skew must be from 1 to 100");
         Map.of("--decline", decline, "--silent", silent, "--duplicate", duplicate, "--farmers", farmers)
-                .forEach((flag, share) ->
-                        require(share >= 0 && share <= 1, flag + " is a share from 0 to 1, such as 0.1"));
+                .forEach(LoadFlags::share);
         require(decline + silent <= 1 + 1e-9, "--decline and --silent add up to more than 1");
         return new Load(
                 rounds,
@@ -98,6 +97,10 @@ final class LoadFlags {
                 silent,
                 duplicate,
                 new Population(population, farmers));
+    }
+
+    static void share(String flag, double share) {
+        require(share >= 0 && share <= 1, flag + " is a share from 0 to 1, such as 0.1");
     }
 
     static int agents(int agents) {

@@ -3,6 +3,7 @@ package dev.nudge.cli.demo;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.cli.output.ResultText;
 import dev.nudge.cli.output.Text;
@@ -55,6 +56,15 @@ public final class DemoSummary {
         this.out = out;
     }
 
+    public ObjectNode json(Result result) {
+        awaitOutcomes();
+        return campaign.control() == null ? result.json() : result.json().set("lift", lift());
+    }
+
+    private JsonNode lift() {
+        return api.get("/v1/campaigns/" + campaign.name() + "/lift");
+    }
+
     public void print(Result result) {
         awaitOutcomes();
         out.println();
@@ -63,6 +73,10 @@ public final class DemoSummary {
         ResultText.print(result, campaign, out);
         out.println();
         out.println("To watch it on the dashboard: nudge demo --serve");
+        if (campaign.control() != null) {
+            out.println();
+            VerdictText.print(lift(), campaign, out);
+        }
     }
 
     private void awaitOutcomes() {

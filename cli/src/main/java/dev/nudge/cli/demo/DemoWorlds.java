@@ -76,8 +76,9 @@ public final class DemoWorlds {
                             base.arms(),
                             brief,
                             base.policy(),
-                            base.drift(),
-                            base.pricing()));
+                            base.options(),
+                            base.pricing(),
+                            base.control()));
                 })
                 .toList();
     }

@@ -4,10 +4,14 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.lift.Lift;
 import dev.nudge.sim.experiment.Comparison;
 import dev.nudge.sim.experiment.Experiment;
+import dev.nudge.sim.experiment.LiftReport;
 import dev.nudge.sim.experiment.Paper;
+import dev.nudge.streams.http.query.LiftViews;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What {@code experiment --json} prints. */
 public final class ExperimentJson {
@@ -54,7 +58,7 @@ public final class ExperimentJson {
 
     private static ObjectNode of(Experiment experiment) {
         Campaign campaign = experiment.scenario().campaign();
-        return JsonNodeFactory.instance
+        ObjectNode json = JsonNodeFactory.instance
                 .objectNode()
                 .put("problem", campaign.name())
                 .put("policy", experiment.policy())
@@ -68,5 +72,12 @@ public final class ExperimentJson {
                 .put("rewardMinusEstimate", experiment.rewardMinusEstimate())
                 .put("changes", experiment.changes())
                 .put("entriesInLargestCell", experiment.largestCell());
+        if (campaign.control() != null) {
+            LiftReport report = new LiftReport(experiment);
+            json.set("lift", LiftViews.json(report.ofFirstTrial()));
+            ObjectNode verdicts = json.putObject("verdicts");
+            Stream.of(Lift.Verdict.values()).forEach(verdict -> verdicts.put(verdict.name(), report.trials(verdict)));
+        }
+        return json;
     }
 }

@@ -11,11 +11,15 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 
 /** Experiments with different policies on one problem, side by side. */
 public record Comparison(List<Experiment> experiments) {
+    public static final String LIFT_CAPTION =
+            "Against a control group that gets the middle of every range, unpaid. The figures are the first trial's, in reward units, with intervals that hold at every look.";
+
     private static final String FIXED = "best fixed arm";
 
     /** On a table, the regret a row of always choosing the one arm that is best in hindsight. */
@@ -61,6 +65,14 @@ public record Comparison(List<Experiment> experiments) {
                 List.of("policy", "regret", "worst trial", "a round", "compensation", "reward - estimate"), rows);
     }
 
+    /** What the control group showed; empty if there was none. */
+    public Optional<Sheet> lifts() {
+        return scenario().campaign().control() == null
+                ? Optional.empty()
+                : Optional.of(LiftReport.sheet(
+                        experiments.stream().map(LiftReport::new).toList()));
+    }
+
     public Page page() {
         List<Series> regrets = curves(Trial::regret);
         double[] rounds = regrets.get(0).x();
@@ -71,7 +83,7 @@ public record Comparison(List<Experiment> experiments) {
                         Series.Stroke.DOTTED,
                         rounds,
                         Arrays.stream(rounds).map(t -> t * each).toArray())));
-        return new Page("Nudge experiment")
+        Page page = new Page("Nudge experiment")
                 .paragraph(caption() + ".")
                 .sheet(sheet())
                 .paragraph("Regret is the reward lost against the best arm for each request, and compensation is the"
@@ -80,6 +92,13 @@ public record Comparison(List<Experiment> experiments) {
                 .plots(
                         new Plot("Regret", "round", "total so far", regrets),
                         new Plot("Compensation", "round", "total so far", curves(Trial::compensation)));
+        lifts().ifPresent(sheet -> page.heading("Does it pay?")
+                .paragraph(LIFT_CAPTION)
+                .sheet(sheet)
+                .plots(experiments.stream()
+                        .flatMap(each -> new LiftReport(each).plot().stream())
+                        .toArray(Plot[]::new)));
+        return page;
     }
 
     private List<Series> curves(Function<Trial, double[]> figure) {

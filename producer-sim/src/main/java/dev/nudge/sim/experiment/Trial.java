@@ -4,13 +4,18 @@ import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.Choice;
 import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.campaign.Control;
 import dev.nudge.bandit.campaign.Grid;
 import dev.nudge.bandit.campaign.Pricing;
+import dev.nudge.bandit.lift.GroupSums;
+import dev.nudge.bandit.lift.Lift;
+import dev.nudge.bandit.lift.LiftSums;
 import dev.nudge.sim.problem.Problem;
 import dev.nudge.sim.problem.Problems;
 import dev.nudge.sim.problem.Request;
 import dev.nudge.sim.problem.Scenario;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
@@ -25,8 +30,16 @@ import java.util.function.DoublePredicate;
  * @param surprise reward minus estimate, summed over those decisions, with any known drift taken off the reward
  * @param largestCell the most entries that one cell held at the end
  * @param changes how many the cells detected
+ * @param lifts at each checkpoint, if the campaign has a control group. Regret then counts the learning group only.
  */
-public record Trial(double[] regret, double[] compensation, long paid, double surprise, int largestCell, long changes) {
+public record Trial(
+        double[] regret,
+        double[] compensation,
+        long paid,
+        double surprise,
+        int largestCell,
+        long changes,
+        List<Lift> lifts) {
     private static final int CHECKPOINTS = 200;
 
     private record Late(Partitions.Member member, double[] position, Arm arm, double reward) {}
@@ -57,11 +70,19 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
         double surprise = 0;
         long paidDecisions = 0;
         int checkpoint = 0;
+        Control control = campaign.control();
+        SplittableRandom agents = new SplittableRandom(~scenario.seed());
+        LiftSums sums = new LiftSums();
+        List<Lift> lifts = new ArrayList<>();
         for (int round = 0; round < scenario.rounds(); round++) {
             Request request = problem.request(round, random);
             Grid.Snapped context = campaign.grid().snap(features(campaign, request), segments(segmentValues, request));
             Partitions.Member member = partitions.member(context.cell());
-            Choice choice = member.learner().decide(context.position(), affordable);
+            long agent = agents.nextLong();
+            Arm baseline = control != null && control.holds(agent) ? control.baseline() : null;
+            Choice choice = baseline == null
+                    ? member.learner().decide(context.position(), affordable)
+                    : member.learner().follow(context.position(), baseline);
 
             double[] arm = Problems.toUnit(campaign.arms().axes(), choice.arm().values());
             double mean = problem.mean(request, arm);
@@ -76,7 +97,14 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
                 partitions.shareIfDue(due.member());
             }
 
-            regret += problem.mean(request, request.bestArm()) - mean;
+            if (control != null) {
+                sums.add(
+                        control.share(),
+                        Control.bucket(agent),
+                        baseline != null,
+                        GroupSums.ONE_MADE.plus(GroupSums.oneEnded(reported, paid, pricing.offerMicros(choice.gap()))));
+            }
+            regret += baseline == null ? problem.mean(request, request.bestArm()) - mean : 0;
             compensation += choice.gap();
             if (paid > 0) {
                 paidDecisions++;
@@ -85,10 +113,13 @@ public record Trial(double[] regret, double[] compensation, long paid, double su
             if (round + 1 == checkpoints[checkpoint]) {
                 regrets[checkpoint] = regret;
                 compensations[checkpoint++] = compensation;
+                if (control != null) {
+                    lifts.add(Lift.of(sums, campaign));
+                }
             }
         }
         return new Trial(
-                regrets, compensations, paidDecisions, surprise, partitions.largestCell(), partitions.changes());
+                regrets, compensations, paidDecisions, surprise, partitions.largestCell(), partitions.changes(), lifts);
     }
 
     private static List<String> segments(List<List<String>> values, Request request) {

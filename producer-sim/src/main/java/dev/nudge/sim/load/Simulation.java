@@ -1,5 +1,6 @@
 package dev.nudge.sim.load;
 
+import dev.nudge.events.Group;
 import dev.nudge.events.Recommendation;
 import dev.nudge.events.Reward;
 import java.util.ArrayList;
@@ -143,7 +144,10 @@ public final class Simulation {
         Agents.Visit visit = round.visit();
         Reward reward = agents.answer(visit, recommendation);
         tally.recommended(
-                arrival.at() - round.since(), world.problem().regret(visit.request(), world.unitArm(recommendation)));
+                arrival.at() - round.since(),
+                recommendation.getGroup() == Group.CONTROL
+                        ? 0
+                        : world.problem().regret(visit.request(), world.unitArm(recommendation)));
         if (reward != null) {
             if (reward.getAccepted()) {
                 tally.paid(recommendation.getGap() / world.scale(), recommendation.getOfferMicros());

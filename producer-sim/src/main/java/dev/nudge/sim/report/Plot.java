@@ -2,12 +2,13 @@ package dev.nudge.sim.report;
 
 import static dev.nudge.sim.report.Page.escape;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Lines over two axes that start at zero. */
+/** Lines over two axes that hold zero. */
 public record Plot(String title, String xLabel, String yLabel, List<Series> series) {
     /** From Okabe and Ito's palette, which stays distinct with colour blindness. */
     private static final List<String> COLOURS = List.of("#0072b2", "#d55e00", "#009e73", "#555555", "#cc79a7");
@@ -26,11 +27,16 @@ public record Plot(String title, String xLabel, String yLabel, List<Series> seri
                 .mapToDouble(line -> line.x()[line.x().length - 1])
                 .max()
                 .orElse(1));
-        Scale ys = Scale.reaching(series.stream()
-                .flatMapToDouble(
-                        line -> IntStream.range(0, line.y().length).mapToDouble(i -> line.y()[i] + line.band()[i]))
-                .max()
-                .orElse(1));
+        Scale ys = Scale.reaching(
+                series.stream()
+                        .flatMapToDouble(line -> Arrays.stream(line.y()))
+                        .min()
+                        .orElse(0),
+                series.stream()
+                        .flatMapToDouble(line ->
+                                IntStream.range(0, line.y().length).mapToDouble(i -> line.y()[i] + line.band()[i]))
+                        .max()
+                        .orElse(1));
         StringBuilder svg = new StringBuilder(tag(
                 "<svg xmlns='http://www.w3.org/2000/svg' width='%1$d' viewBox='0 0 %1$d %2$d' role='img' font-size='13' fill='#222'"
                         + " font-family='system-ui, sans-serif'><title>%3$s</title>"
@@ -54,7 +60,8 @@ public record Plot(String title, String xLabel, String yLabel, List<Series> seri
     private void axes(StringBuilder svg, Scale xs, Scale ys) {
         for (int i = 0; i <= ys.steps(); i++) {
             double y = y((double) i / ys.steps());
-            svg.append(tag("<path d='M%d %.1f H%d' stroke='%s'/>", LEFT, y, RIGHT, i == 0 ? "#888" : "#e4e4e4"));
+            svg.append(
+                    tag("<path d='M%d %.1f H%d' stroke='%s'/>", LEFT, y, RIGHT, i == ys.below() ? "#888" : "#e4e4e4"));
             svg.append(tag(
                     "<text x='%d' y='%.1f' text-anchor='end'>%s</text>",
                     LEFT - 6, y + 4, ys.labels().get(i)));
