@@ -1,10 +1,9 @@
 <configuration>
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>
-    <encoder>
+    <encoder class="ch.qos.logback.core.encoder.LayoutWrappingEncoder">
       <charset>UTF-8</charset>
-      <!-- Control characters are replaced, so that users' text cannot forge a line. -->
-      <pattern>%d{HH:mm:ss} %-5level %logger{0}: %replace(%msg){'\p{Cc}', ' '}%n</pattern>
+      <layout class="dev.nudge.cli.output.LogLayout"/>
     </encoder>
   </appender>
   <logger name="dev.nudge" level="${NUDGE_LOG:-INFO}"/>

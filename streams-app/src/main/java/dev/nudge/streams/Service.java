@@ -22,6 +22,7 @@ import dev.nudge.streams.messaging.BrokerClock;
 import dev.nudge.streams.monitoring.Backlog;
 import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.monitoring.PipelineMeters;
+import dev.nudge.streams.monitoring.RebalanceLog;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.settings.GroupMembers;
 import dev.nudge.streams.settings.SettingsFollower;
@@ -185,7 +186,10 @@ public final class Service implements AutoCloseable {
             throw e;
         }
         streams.setUncaughtExceptionHandler(this::onFailure);
+        RebalanceLog log = new RebalanceLog(config.deployment());
+        streams.setGlobalStateRestoreListener(log);
         streams.setStateListener((state, before) -> {
+            log.stateChanged(state, before, streams::metadataForLocalThreads);
             if (state == KafkaStreams.State.RUNNING) {
                 ready.complete(true);
             } else if (state == KafkaStreams.State.ERROR) {

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.nudge.cli.bench.Bench;
 import dev.nudge.cli.bench.Figures;
 import dev.nudge.cli.config.UsageException;
+import dev.nudge.cli.output.LogSetup;
 import dev.nudge.cli.output.Text;
 import dev.nudge.cli.process.Lifetime;
 import java.io.PrintWriter;
@@ -47,6 +48,7 @@ public final class BenchCommand implements Callable<Integer> {
         if (rounds < 1000 || open < 0 || seconds < 0) {
             throw new UsageException("--rounds must be at least 1000, and --open and --seconds cannot be negative");
         }
+        LogSetup.leaveOutRebalances();
         Figures figures;
         try (Lifetime lifetime = new Lifetime()) {
             figures = new Bench(lifetime, spec.commandLine().getErr()::println).run(rounds, open, seconds);

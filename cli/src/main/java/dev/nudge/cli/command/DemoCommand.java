@@ -6,6 +6,7 @@ import dev.nudge.cli.demo.DemoWorlds;
 import dev.nudge.cli.demo.SlowdownNotice;
 import dev.nudge.cli.experiment.ProblemFlags;
 import dev.nudge.cli.output.LiveProgress;
+import dev.nudge.cli.output.LogSetup;
 import dev.nudge.cli.output.Text;
 import dev.nudge.cli.process.Lifetime;
 import dev.nudge.cli.process.LocalStack;
@@ -55,8 +56,9 @@ public final class DemoCommand implements Callable<Integer> {
     @Option(
             names = "--control",
             paramLabel = "SHARE",
-            description = "The share of customers who get the middle of every range, to compare with (default: 0.1).")
-    private double control = 0.1;
+            description =
+                    "The share of customers who get the middle of every range, to compare with (default: 0.1 for the example, and 0 for a problem, so that its regret is that of experiment).")
+    private @Nullable Double controlShare;
 
     @Option(
             names = "--serve",
@@ -72,7 +74,9 @@ public final class DemoCommand implements Callable<Integer> {
         if (serve && json) {
             throw new UsageException("--serve never ends, so it has no result for --json");
         }
+        double control = Objects.requireNonNullElse(controlShare, problem.namesProblem() ? 0 : 0.1);
         LoadFlags.share("--control", control);
+        LogSetup.leaveOutRebalances();
         DemoWorlds demo = new DemoWorlds(problem);
         List<World> worlds = (serve ? demo.sideBySide() : List.of(demo.single()))
                 .stream()

@@ -55,6 +55,7 @@ public final class RunCommand implements Callable<Integer> {
                     stateDir == null ? config : config.withKafka(Map.of("state.dir", stateDir.toString()));
             Service service = lifetime.open(() -> new Service(settled));
             service.awaitReady();
+            // Scripts wait for this line, so it is the same in every format of the log.
             spec.commandLine()
                     .getOut()
                     .println("nudge ready: API and dashboard at " + service.url() + ", Kafka at "

@@ -6,6 +6,8 @@ import dev.nudge.streams.config.RefusedSettingException;
 import dev.nudge.streams.config.ServiceConfig;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +37,9 @@ public final class SettingsFollower {
     private final String instance;
     private final Supplier<BooleanSupplier> whenTransactionsEnd;
     private final Map<String, Built> built = new LinkedHashMap<>();
+
+    /** The latest change of each campaign that the log has told of. */
+    private final Map<String, SettingsHistory.Change> logged = new HashMap<>();
 
     private boolean startRecorded;
     private SettingsEntry.Followed followed;
@@ -119,6 +124,7 @@ public final class SettingsFollower {
                 problem = "it cannot run what is in force for campaign " + name + ": " + e.getMessage();
                 LOG.error("This instance keeps its old settings, since {}", problem);
             }
+            logChanges(name, state.changes(name), inForce);
             Built current = built.get(name);
             if (current != null && !inForce.removed()) {
 
@@ -134,6 +140,22 @@ public final class SettingsFollower {
         campaigns.replace(running);
         followed = new SettingsEntry.Followed(instance, offset, problem);
         return followed;
+    }
+
+    /** At a start the changes are old, so it tells only of a pause. */
+    private void logChanges(String campaign, List<SettingsHistory.Change> newestFirst, InForce inForce) {
+        if (followed.offset() < 0) {
+            if (inForce.paused()) {
+                LOG.info("Campaign {} is paused", campaign);
+            }
+        } else {
+            List<SettingsHistory.Change> fresh = new ArrayList<>(newestFirst.stream()
+                    .takeWhile(change -> !change.equals(logged.get(campaign)))
+                    .toList());
+            Collections.reverse(fresh);
+            fresh.forEach(change -> LOG.info("Campaign {} {}", campaign, change.words()));
+        }
+        newestFirst.stream().findFirst().ifPresent(latest -> logged.put(campaign, latest));
     }
 
     private void rebuild(String name, InForce inForce) {

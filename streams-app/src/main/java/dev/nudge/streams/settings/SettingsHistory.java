@@ -13,7 +13,17 @@ public final class SettingsHistory {
     private static final int MAX_CHANGES = 1000;
 
     /** @param by the command, route or start that made it */
-    public record Change(Instant at, String by, Definition.Difference difference) {}
+    public record Change(Instant at, String by, Definition.Difference difference) {
+        String words() {
+            return switch (difference.setting()) {
+                        case "paused" -> "true".equals(difference.to()) ? "is paused" : "is resumed";
+                        case "reset" -> "is reset";
+                        case "campaign" -> "is " + difference.to();
+                        default -> "has changed, " + difference;
+                    }
+                    + " (by " + by + ")";
+        }
+    }
 
     /**
      * Settings that some instance may have decided under from {@code from} until before {@code until}.

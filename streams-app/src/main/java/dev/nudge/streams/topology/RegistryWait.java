@@ -23,10 +23,16 @@ public final class RegistryWait implements AutoCloseable {
         } catch (RegistryUnavailableException outage) {
             LOG.warn("Waiting: {}", outage.getMessage());
             waiting.incrementAndGet();
+            long since = System.nanoTime();
             try {
                 return retry(read, outage);
             } finally {
                 waiting.decrementAndGet();
+                if (closed.getCount() > 0) {
+                    LOG.info(
+                            "The Schema Registry answers again after {} s",
+                            TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - since));
+                }
             }
         }
     }
