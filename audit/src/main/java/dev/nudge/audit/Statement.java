@@ -14,7 +14,6 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -82,8 +81,8 @@ public record Statement(List<Row> rows, @Nullable Instant cutUntil) {
             List<TopicPartition> partitions = Cluster.partitions(consumer, deployment.topic(Topic.COMPENSATIONS));
             boolean cut = Math.min(horizon, wholeFrom(consumer, consumer.endOffsets(partitions))) >= start;
             consumer.assign(partitions);
-            Map<TopicPartition, Long> ends = offsets(consumer, end + DISORDER.toMillis());
-            (cut ? consumer.beginningOffsets(partitions) : offsets(consumer, start)).forEach(consumer::seek);
+            Map<TopicPartition, Long> ends = Cluster.offsetsAt(consumer, end + DISORDER.toMillis());
+            (cut ? consumer.beginningOffsets(partitions) : Cluster.offsetsAt(consumer, start)).forEach(consumer::seek);
             Cluster.readUntil(consumer, ends, record -> {
                 Compensation event = Patience.get(
                         deployment, () -> events.read(Topic.COMPENSATIONS, record.headers(), record.value()));
@@ -131,19 +130,6 @@ public record Statement(List<Row> rows, @Nullable Instant cutUntil) {
     private static long limit(Config settings, String name) {
         ConfigEntry entry = settings.get(name);
         return entry == null || entry.value() == null ? 0 : Long.parseLong(entry.value());
-    }
-
-    /** The first offset of each partition at or after a time, or else its end. */
-    private static Map<TopicPartition, Long> offsets(Consumer<?, ?> consumer, long time) {
-        Map<TopicPartition, Long> offsets = new HashMap<>(consumer.endOffsets(consumer.assignment()));
-        Map<TopicPartition, Long> times = new HashMap<>(offsets);
-        times.replaceAll((partition, end) -> Math.max(0, time));
-        consumer.offsetsForTimes(times).forEach((partition, first) -> {
-            if (first != null) {
-                offsets.merge(partition, first.offset(), Math::min);
-            }
-        });
-        return offsets;
     }
 
     /**

@@ -10,6 +10,7 @@ import dev.nudge.cli.command.DemoCommand;
 import dev.nudge.cli.command.ExperimentCommand;
 import dev.nudge.cli.command.LearnCommand;
 import dev.nudge.cli.command.PauseCommands;
+import dev.nudge.cli.command.ReplayCommand;
 import dev.nudge.cli.command.ResetCommand;
 import dev.nudge.cli.command.RunCommand;
 import dev.nudge.cli.command.SandboxCommand;
@@ -17,7 +18,9 @@ import dev.nudge.cli.command.SimulateCommand;
 import dev.nudge.cli.command.StatementCommand;
 import dev.nudge.cli.command.TailCommand;
 import dev.nudge.cli.config.Durations;
+import dev.nudge.cli.config.Times;
 import dev.nudge.cli.config.UsageException;
+import dev.nudge.cli.output.LogSetup;
 import dev.nudge.cli.output.Text;
 import dev.nudge.cli.process.Lifetime;
 import dev.nudge.streams.config.RefusedSettingException;
@@ -27,7 +30,9 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Objects;
+import java.util.function.Function;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.slf4j.Logger;
@@ -61,6 +66,7 @@ import picocli.CommandLine.ScopeType;
             ExperimentCommand.class,
             AuditCommand.class,
             TailCommand.class,
+            ReplayCommand.class,
             ResetCommand.class,
             BenchCommand.class,
             AutoComplete.GenerateCompletion.class
@@ -71,6 +77,10 @@ public final class Nudge {
     private Nudge() {}
 
     public static void main(String[] args) {
+        if (!LogSetup.hasKnownFormat()) {
+            writer(FileDescriptor.err).println("nudge: NUDGE_LOG_FORMAT must be text or json");
+            System.exit(2);
+        }
         // With two cores or fewer the JDK starts a thread for every asynchronous step, as in a query to another
         // instance.
         System.getProperties()
@@ -85,12 +95,15 @@ public final class Nudge {
     }
 
     public static CommandLine commandLine() {
-        return new CommandLine(new Nudge())
+        CommandLine nudge = new CommandLine(new Nudge())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
-                .registerConverter(Duration.class, Nudge::duration)
+                .registerConverter(Duration.class, converter(Durations::parse))
+                .registerConverter(Instant.class, converter(Times::parse))
                 .setParameterExceptionHandler(Nudge::wrongUsage)
                 .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, command.getErr()));
+        CommandGroups.install(nudge);
+        return nudge;
     }
 
     private static int wrongUsage(CommandLine.ParameterException mistake, String[] args) {
@@ -116,7 +129,11 @@ public final class Nudge {
             } else {
                 LOG.error("This is a fault in Nudge; please report it", failure);
             }
-            err.println("nudge: " + Text.printable(describe(failure)));
+            if (LogSetup.isJson()) {
+                LOG.error(describe(failure));
+            } else {
+                err.println("nudge: " + Text.printable(describe(failure)));
+            }
         }
         return failure instanceof UsageException || failure instanceof RefusedSettingException ? 2 : 1;
     }
@@ -138,12 +155,14 @@ public final class Nudge {
                 : message;
     }
 
-    private static Duration duration(String text) {
-        try {
-            return Durations.parse(text);
-        } catch (IllegalArgumentException e) {
-            throw new CommandLine.TypeConversionException(e.getMessage());
-        }
+    private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parse) {
+        return text -> {
+            try {
+                return parse.apply(text);
+            } catch (IllegalArgumentException e) {
+                throw new CommandLine.TypeConversionException(e.getMessage());
+            }
+        };
     }
 
     private static PrintWriter writer(FileDescriptor stream) {

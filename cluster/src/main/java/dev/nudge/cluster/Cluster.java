@@ -5,6 +5,7 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
@@ -129,5 +130,18 @@ public final class Cluster {
                     .filter(record -> record.offset() < end)
                     .forEach(action));
         }
+    }
+
+    /** The first offset of each partition at or after a time, or else its end. */
+    public static Map<TopicPartition, Long> offsetsAt(Consumer<?, ?> consumer, long time) {
+        Map<TopicPartition, Long> offsets = new HashMap<>(consumer.endOffsets(consumer.assignment()));
+        Map<TopicPartition, Long> times = new HashMap<>(offsets);
+        times.replaceAll((partition, end) -> Math.max(0, time));
+        consumer.offsetsForTimes(times).forEach((partition, first) -> {
+            if (first != null) {
+                offsets.merge(partition, first.offset(), Math::min);
+            }
+        });
+        return offsets;
     }
 }

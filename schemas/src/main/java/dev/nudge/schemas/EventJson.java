@@ -1,22 +1,17 @@
 package dev.nudge.schemas;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.events.Context;
-import java.time.Instant;
 import java.util.Collection;
 import java.util.Map;
 import org.apache.avro.specific.SpecificRecord;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Events as plain JSON: their own field names, no union wrappers, and times in RFC 3339. */
 public final class EventJson {
     private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
-
-    private static final ObjectMapper MAPPER = new ObjectMapper();
 
     private EventJson() {}
 
@@ -29,12 +24,6 @@ public final class EventJson {
     /** A context without its empty fields, so that a service from before those fields also takes it. */
     public static ObjectNode brief(Context context) {
         return of(context).removeIf(value -> value.isNull() || (value.isContainerNode() && value.isEmpty()));
-    }
-
-    /** What a dead letter's headers say, and when it was written. */
-    public static ObjectNode ofDeadLetter(ConsumerRecord<?, ?> record) {
-        return MAPPER.<ObjectNode>valueToTree(DeadLetter.of(record.headers()))
-                .put("timestamp", Instant.ofEpochMilli(record.timestamp()).toString());
     }
 
     private static JsonNode value(@Nullable Object value) {

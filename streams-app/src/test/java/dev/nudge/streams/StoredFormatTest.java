@@ -187,6 +187,7 @@ class StoredFormatTest {
                 stored("receipt", new Receipt(1, 2, true, 3, 4), Receipt::encode, Receipt::decode),
                 stored("row", new RowCount(1, 2, 3), RowCount::encode, RowCount::decode),
                 stored("reset", new ResetTime(60_000), ResetTime::encode, ResetTime::decode),
+                settings("replayed", new SettingsEntry.Replayed(0, 9, 1, 2, "BAD_REWARD")),
                 settings("replies", new SettingsEntry.Replies(8)),
                 key("lift", LiftBucket.key("c", 0.1, 200)),
                 key("lift.point", point.key()),

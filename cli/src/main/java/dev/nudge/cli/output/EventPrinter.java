@@ -17,6 +17,8 @@ public final class EventPrinter {
     /** A table's columns take their widths from this many rows, and then only grow. */
     private static final int ROWS_AHEAD = 200;
 
+    private static final int MAX_WIDTH = 600;
+
     public enum Format {
         TABLE,
         JSON,
@@ -29,9 +31,10 @@ public final class EventPrinter {
     private final List<List<String>> held = new ArrayList<>();
     private final int[] widths;
 
-    public EventPrinter(Format format, EventRows rows, PrintWriter out) {
+    /** @param brief the columns of a table; CSV has all, and JSON every field */
+    public EventPrinter(Format format, List<String> all, List<String> brief, PrintWriter out) {
         this.format = format;
-        this.columns = format == Format.TABLE ? rows.brief() : rows.columns();
+        this.columns = format == Format.TABLE ? brief : all;
         this.out = out;
         this.widths = new int[columns.size()];
         if (format == Format.CSV) {
@@ -51,7 +54,7 @@ public final class EventPrinter {
                                 .toArray()) + "\r\n");
             case TABLE ->
                 held.add(columns.stream()
-                        .map(column -> Text.printable(brief(row, column)))
+                        .map(column -> Text.printable(cut(brief(row, column))))
                         .toList());
         }
         if (held.size() >= ROWS_AHEAD) {
@@ -71,9 +74,13 @@ public final class EventPrinter {
         return !out.checkError();
     }
 
+    private static String cut(String text) {
+        return text.length() <= MAX_WIDTH ? text : text.substring(0, MAX_WIDTH) + "…";
+    }
+
     private static String cell(JsonNode value) {
-        if (value.isNull() || value.isNumber() || value.isBoolean()) {
-            return value.isNull() ? "" : value.asText();
+        if (value.isNull() || value.isMissingNode() || value.isNumber() || value.isBoolean()) {
+            return value.asText("");
         }
         return SpreadsheetText.noFormula(value.isTextual() ? value.asText() : value.toString());
     }
@@ -82,8 +89,19 @@ public final class EventPrinter {
         JsonNode value = row.path(column);
         if (value.isObject()) {
             Map<String, Object> entries = new HashMap<>();
-            value.properties().forEach(entry -> entries.put(entry.getKey(), brief((ObjectNode) value, entry.getKey())));
+            value.propertyStream()
+                    .filter(entry -> !entry.getValue().isNull()
+                            && !(entry.getValue().isContainerNode()
+                                    && entry.getValue().isEmpty()))
+                    .forEach(entry -> entries.put(
+                            entry.getKey().replace("Micros", ""),
+                            entry.getValue().isObject()
+                                    ? "{" + brief((ObjectNode) value, entry.getKey()) + "}"
+                                    : brief((ObjectNode) value, entry.getKey())));
             return Text.values(entries);
+        }
+        if (value.isArray()) {
+            return value.toString();
         }
         if (value.isLong() && column.endsWith("Micros")) {
             return Text.amount(value.longValue(), row.path("currency").textValue());

@@ -7,6 +7,7 @@ import dev.nudge.cli.config.Spelling;
 import dev.nudge.cli.config.UsageException;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.cluster.Patience;
+import dev.nudge.schemas.DeadLetterJson;
 import dev.nudge.schemas.EventJson;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
@@ -28,7 +29,7 @@ public record EventRows(
         List<String> columns,
         List<String> brief,
         Function<ConsumerRecord<byte[], byte[]>, ObjectNode> read) {
-    private static final String DEAD_LETTERS = "dead-letters";
+    public static final String DEAD_LETTERS = "dead-letters";
     private static final Map<Topic<?>, List<String>> BRIEF = Map.of(
             Topic.CONTEXTS, List.of("campaign", "eventId", "agentId", "features", "segments"),
             Topic.REWARDS, List.of("decisionId", "accepted", "reward", "rewardId"),
@@ -67,11 +68,37 @@ public record EventRows(
 
     /** @param name with or without the deployment's prefix */
     public static EventRows of(String name, Deployment deployment) {
+        EventSerdes events = deployment.serdes();
         String prefix = deployment.name() + ".";
         String suffix = name.startsWith(prefix) ? name.substring(prefix.length()) : name;
         if (suffix.equals(DEAD_LETTERS)) {
-            List<String> columns = List.of("timestamp", "code", "topic", "partition", "offset", "truncated", "message");
-            return new EventRows(deployment.deadLetters(), columns, columns, EventJson::ofDeadLetter);
+            return new EventRows(
+                    deployment.deadLetters(),
+                    List.of(
+                            "timestamp",
+                            "code",
+                            "topic",
+                            "partition",
+                            "offset",
+                            "truncated",
+                            "message",
+                            "campaign",
+                            "eventId",
+                            "agentId",
+                            "decisionId",
+                            "value"),
+                    List.of(
+                            "timestamp",
+                            "code",
+                            "topic",
+                            "partition",
+                            "offset",
+                            "eventId",
+                            "agentId",
+                            "decisionId",
+                            "message",
+                            "value"),
+                    record -> DeadLetterJson.of(record, events));
         }
         List<String> names = Stream.concat(Topic.ALL.stream().map(Topic::suffix), Stream.of(DEAD_LETTERS))
                 .toList();
@@ -79,7 +106,7 @@ public record EventRows(
             throw new UsageException("there is no topic '" + name + "'; " + Spelling.hint(suffix, names));
         }
         Topic<?> topic = Topic.ALL.get(names.indexOf(suffix));
-        EventSerdes events = deployment.serdes();
+
         return new EventRows(
                 deployment.topic(topic),
                 topic.schema().getFields().stream().map(Schema.Field::name).toList(),

@@ -28,7 +28,6 @@ import dev.nudge.streams.ledger.History;
 import dev.nudge.streams.monitoring.Health;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.settings.Controls;
-import io.javalin.Javalin;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
@@ -45,10 +44,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
-import org.eclipse.jetty.server.HttpConfiguration;
-import org.eclipse.jetty.server.HttpConnectionFactory;
-import org.eclipse.jetty.server.Server;
-import org.eclipse.jetty.server.ServerConnector;
 import org.jspecify.annotations.Nullable;
 
 /** The routes. Those under {@code /internal} serve the dashboard and other instances, and may change in any release. */
@@ -77,8 +72,7 @@ public final class HttpApi implements AutoCloseable {
     private final ExecutorService answers =
             Executors.newFixedThreadPool(Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
 
-    private final RequestDrain drain = new RequestDrain();
-    private final Javalin server;
+    private final HttpServer server;
 
     public HttpApi(
             HttpConfig http,
@@ -100,33 +94,11 @@ public final class HttpApi implements AutoCloseable {
         control = new ControlRoutes(controls, health);
         ratings = new RatingCheck(campaigns, state, queries);
         gauges = new ClusterGauges(meters, campaigns, views, lifts, health, gateway::waiting);
-        server = Javalin.create(config -> {
-            config.startup.showJavalinBanner = false;
-            config.startup.showOldJavalinVersionWarning = false;
-            config.startup.startupWatcherEnabled = false;
-            config.http.prefer405over404 = true;
-            // It is allocated for every answer, and most are small.
-            config.http.responseBufferSize = 1024;
-            config.jetty.modifyServer(jetty -> jetty.insertHandler(drain));
-            config.jetty.addConnector((jetty, settings) -> connector(jetty, settings, http));
-            routes(config.routes, new AccessGuard(http));
-        });
-        server.start();
+        server = new HttpServer(http, routes -> routes(routes, new AccessGuard(http)));
     }
 
     public LiftViews lifts() {
         return lifts;
-    }
-
-    private static ServerConnector connector(Server jetty, HttpConfiguration settings, HttpConfig http) {
-        // The cache would take 100 KB of heap for each connection.
-        settings.setHeaderCacheSize(0);
-        ServerConnector connector = new ServerConnector(jetty, new HttpConnectionFactory(settings));
-        connector.setHost(http.host());
-        connector.setPort(http.port());
-        // With the default of 50, a burst of new clients loses connections and waits a second to try again.
-        connector.setAcceptQueueSize(Gateway.MAX_WAITING);
-        return connector;
     }
 
     private void routes(RoutesConfig routes, AccessGuard guard) {
@@ -181,6 +153,7 @@ public final class HttpApi implements AutoCloseable {
                     "/internal" + CAMPAIGN + "/history/" + span,
                     query(request -> views.history(campaign(request), span)));
         }
+        routes.get("/internal/events", query(request -> status.event(parameters(request))));
         routes.get(
                 "/internal/decisions/{id}",
                 query(request -> DecisionView.find(state, campaigns, request.pathParam("id"))
@@ -246,11 +219,8 @@ public final class HttpApi implements AutoCloseable {
 
     @Override
     public void close() {
-        drain.await();
-        // Requests that still wait for the pipeline are told to come again, and that answer must leave too.
-        gateway.close();
-        drain.await();
-        server.stop();
+        // Requests that still wait for the pipeline are told to come again.
+        server.stop(gateway::close);
         queries.shutdownNow();
         answers.shutdown();
         control.close();

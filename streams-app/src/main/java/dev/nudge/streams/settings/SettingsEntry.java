@@ -1,7 +1,9 @@
 package dev.nudge.streams.settings;
 
+import dev.nudge.schemas.DeadLetter;
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /** One record of the settings topic. */
@@ -91,6 +93,36 @@ public sealed interface SettingsEntry {
         }
     }
 
+    /**
+     * The dead letters of one partition that {@code nudge replay} has sent back: all before an offset that match its filter.
+     *
+     * @param until the time of the last of them, so that a topic which is made anew does not count as replayed
+     * @param code empty for every code
+     */
+    record Replayed(int partition, long beforeOffset, long since, long until, String code) implements SettingsEntry {
+        public boolean covers(ConsumerRecord<?, ?> letter) {
+            return letter.partition() == partition
+                    && letter.offset() < beforeOffset
+                    && letter.timestamp() >= since
+                    && letter.timestamp() <= until
+                    && (code.isEmpty()
+                            || code.equals(DeadLetter.of(letter.headers()).code()));
+        }
+
+        @Override
+        public byte[] encode() {
+            return new ByteWriter()
+                    .tag(2)
+                    .tag('Y')
+                    .number(partition)
+                    .number(beforeOffset)
+                    .number(since)
+                    .number(until)
+                    .text(code)
+                    .bytes();
+        }
+    }
+
     /** @param partitions of the replies topic; 0 if the deployment cannot use one */
     record Replies(int partitions) implements SettingsEntry {
         @Override
@@ -115,6 +147,7 @@ public sealed interface SettingsEntry {
             case 'P' -> new Paused(in.text(), in.flag(), in.text());
             case 'F' -> new Followed(in.text(), in.number(), in.text());
             case 'C' -> new Confirmed(in.number());
+            case 'Y' -> new Replayed((int) in.number(), in.number(), in.number(), in.number(), in.text());
             case 'R' -> new Replies((int) in.number());
             default -> throw in.damaged("its kind is unknown");
         };

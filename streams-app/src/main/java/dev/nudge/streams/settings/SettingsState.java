@@ -1,6 +1,7 @@
 package dev.nudge.streams.settings;
 
 import dev.nudge.bandit.campaign.Pricing;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +15,7 @@ public final class SettingsState {
     private final Map<String, SettingsEntry.Followed> followers = new HashMap<>();
     private final Map<String, ShardChanges> shardChanges = new HashMap<>();
     private final Map<String, Long> resetAt = new HashMap<>();
+    private final List<SettingsEntry.Replayed> replays = new ArrayList<>();
     private volatile int replyPartitions;
     private volatile long beganAt = Long.MAX_VALUE;
     private volatile long upgradedAt = Long.MAX_VALUE;
@@ -30,6 +32,9 @@ public final class SettingsState {
             return;
         } else if (entry instanceof SettingsEntry.Replies replies) {
             replyPartitions = replies.partitions();
+            return;
+        } else if (entry instanceof SettingsEntry.Replayed replayed) {
+            replays.add(replayed);
             return;
         } else if (entry instanceof SettingsEntry.Upgraded) {
             upgradedAt = Math.min(upgradedAt, time);
@@ -144,6 +149,10 @@ public final class SettingsState {
                 .max()
                 .orElse(0);
         return (int) earlier + (everCapped ? 1 : 0);
+    }
+
+    public synchronized List<SettingsEntry.Replayed> replays() {
+        return List.copyOf(replays);
     }
 
     /** Of the replies topic; 0 while there is none to use. */

@@ -48,14 +48,17 @@ public final class SettingsWriter {
         this.clock = clock;
     }
 
-    /** {@code Followed} is keyed by its instance. All other entries get a new key, so that compaction keeps them. */
     long append(SettingsEntry entry) {
+        return Cluster.await(producer.send(record(entry))).offset();
+    }
+
+    /** {@code Followed} is keyed by its instance. All other entries get a new key, so that compaction keeps them. */
+    public ProducerRecord<byte[], byte[]> record(SettingsEntry entry) {
         String key = entry instanceof SettingsEntry.Followed followed
                 ? followed.instance()
                 : UUID.randomUUID().toString();
-        return Cluster.await(producer.send(new ProducerRecord<>(
-                        SettingsLog.topic(deployment), 0, clock.getAsLong(), key.getBytes(UTF_8), entry.encode())))
-                .offset();
+        return new ProducerRecord<>(
+                SettingsLog.topic(deployment), 0, clock.getAsLong(), key.getBytes(UTF_8), entry.encode());
     }
 
     /**

@@ -38,7 +38,8 @@ export function showHealth(status, campaign, recent) {
   $('instances').replaceChildren(...terms(instances.map(([address, owned]) => [address, owned.length ? `partitions ${owned.join(', ')}` : 'no cells yet'])));
   $('lags').replaceChildren(...terms(Object.entries(status.lag).map(([topic, offsets]) => [topic, count(offsets)])));
   $('causes').replaceChildren(...terms(Object.entries(status.deadLetters).map(([code, letters]) => [code, count(letters)])));
-  fillTable($('dead-letters'), ['Time', 'Cause', 'Source', 'Message'], status.recentDeadLetters.slice(0, 6).map((letter) => [
-    dateTime(letter.timestamp), letter.code, `${letter.topic} ${letter.partition}@${letter.offset}`, letter.message,
+  fillTable($('dead-letters'), ['Time', 'Cause', 'Whose', 'Message'], status.recentDeadLetters.slice(0, 6).map((letter) => [
+    dateTime(letter.timestamp), letter.code, [letter.eventId ?? letter.decisionId, letter.agentId && `from ${letter.agentId}`].filter(Boolean).join(' ') || '–',
+    element('div', {}, letter.message, element('code', { className: 'muted' }, `${letter.topic} ${letter.partition}@${letter.offset}: ${letter.value}`)),
   ]), 'None.');
 }
