@@ -1,6 +1,5 @@
 package dev.nudge.tables;
 
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -29,11 +28,11 @@ final class CsvFile {
         }
     }
 
-    /** Opens a file for {@code reading}, and puts the file's name before any complaint about its contents. */
-    static <T> T read(Path file, List<String> wanted, Set<String> mayBeAbsent, Function<CsvFile, T> reading) {
-        TextFile text = TextFile.open(file);
+    /** Finds the columns for {@code reading}, and puts the file's name before any complaint about its contents. */
+    static <T> T read(TextFile file, List<String> wanted, Set<String> mayBeAbsent, Function<CsvFile, T> reading) {
+
         try {
-            return reading.apply(new CsvFile(text, wanted, mayBeAbsent));
+            return reading.apply(new CsvFile(file, wanted, mayBeAbsent));
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(file + ": " + e.getMessage(), e);
         }

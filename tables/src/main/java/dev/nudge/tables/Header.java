@@ -6,8 +6,14 @@ import java.nio.charset.Charset;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.csv.CSVFormat;
@@ -26,6 +32,17 @@ record Header(Charset charset, char separator, int linesAbove, List<String> name
 
     /** The first line with the most of the wanted names, and among those with the most columns. */
     static Header find(TextFile text, List<String> wanted) {
+        return find(text, has -> wanted.stream().filter(has).count());
+    }
+
+    /** @param score how well a line fits, given whether it has a name */
+    static Header find(TextFile text, ToLongFunction<Predicate<String>> score) {
+        Map<String, String> plainNames = new HashMap<>();
+        UnaryOperator<String> plain = name -> plainNames.computeIfAbsent(name, Header::plain);
+        ToLongFunction<Header> fit = header -> {
+            Set<String> present = header.names.stream().map(plain).collect(Collectors.toSet());
+            return score.applyAsLong(name -> present.contains(plain.apply(name)));
+        };
         List<Header> candidates = new ArrayList<>();
         for (Charset charset : text.charsets()) {
             List<String> lines = text.firstLines(charset, LINES_SEARCHED);
@@ -39,8 +56,7 @@ record Header(Charset charset, char separator, int linesAbove, List<String> name
         }
         return candidates.stream()
                 .filter(header -> header.width() > 0)
-                .max(Comparator.comparingLong((Header header) -> header.found(wanted))
-                        .thenComparingInt(Header::width))
+                .max(Comparator.comparingLong(fit).thenComparingInt(Header::width))
                 .orElseThrow(() -> new IllegalArgumentException("it is empty"));
     }
 
@@ -78,10 +94,6 @@ record Header(Charset charset, char separator, int linesAbove, List<String> name
 
     boolean has(String name) {
         return alike(name).length > 0;
-    }
-
-    private long found(List<String> wanted) {
-        return wanted.stream().filter(this::has).count();
     }
 
     private int[] alike(String name) {

@@ -1,6 +1,6 @@
 package dev.nudge.tables;
 
-import java.text.Normalizer;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -9,7 +9,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the numbers of one column, written with a decimal point or a decimal comma. A cell such as 1,234 can be read
+ * Reads the numbers of one column, bare or {@linkplain FormattedNumber formatted}, with a decimal point or a decimal
+ * comma. A cell such as 1,234 can be read
  * both ways, so its value is provisional until {@link #settled} has weighed what the other cells showed.
  */
 final class NumberReader {
@@ -20,12 +21,18 @@ final class NumberReader {
             Pattern.compile("[+-]?[1-9]\\d{0,2}([., '’])(\\d{2,3}\\1){0,9}\\d{3}((?!\\1)[.,]\\d*)?");
     private static final Pattern EITHER = Pattern.compile("[+-]?[1-9]\\d{0,2}[.,]\\d{3}");
 
+    /** These currencies are written with a decimal point, so $1,234 is no dollar and a bit. */
+    private static final Pattern POINT_CURRENCY = Pattern.compile("(?<!\\p{L})[$£¥₹] *[(-]?\\d");
+
     private record Cell(String text, int line, char mark) {}
+
+    private record Example(String text, int line, FormattedNumber number) {}
 
     private final String name;
     private @Nullable Cell decimal;
     private @Nullable Cell firstAmbiguous;
     private @Nullable Character settledMark;
+    private @Nullable Example unitExample;
     private boolean ambiguousPoint;
     private boolean ambiguousComma;
 
@@ -39,7 +46,38 @@ final class NumberReader {
 
     /** In the first pass, the mark in a cell such as 1,234 is taken as a decimal mark. */
     double read(String text, int line) {
-        String number = PLAIN.matcher(text).matches() ? text : withoutGroups(text, line);
+        FormattedNumber cell =
+                PLAIN.matcher(text).matches() ? new FormattedNumber(text, "", false) : FormattedNumber.of(text);
+        if (cell == null) {
+            throw notANumber(text, line);
+        }
+        double value = cell.unit().equals(FormattedNumber.TIME)
+                ? Double.parseDouble(cell.digits())
+                : value(withoutGroups(cell.digits(), text, line), text, line);
+        if (value != 0) {
+            noteUnit(new Example(text, line, cell));
+        }
+        return cell.unit().equals("%")
+                ? BigDecimal.valueOf(value).movePointLeft(2).doubleValue()
+                : value;
+    }
+
+    /** Grams among kilograms would be off by a thousand. Zero is the same in every unit. */
+    private void noteUnit(Example cell) {
+        if (unitExample != null && !cell.number().isInTheUnitOf(unitExample.number())) {
+            throw error(
+                    cell.line(),
+                    Rows.quote(cell.text()) + " is not a number in the unit of " + Rows.quote(unitExample.text())
+                            + " in line " + unitExample.line() + "; write the whole column in one unit");
+        }
+        if (unitExample == null
+                || (unitExample.number().unit().isEmpty() && cell.number().isMoney())) {
+            unitExample = cell;
+        }
+    }
+
+    private double value(String digits, String text, int line) {
+        String number = digits;
         char mark = number.indexOf(',') >= 0 ? ',' : '.';
         if (EITHER.matcher(number).matches()) {
             ambiguousPoint |= mark == '.';
@@ -91,7 +129,10 @@ final class NumberReader {
         }
         // Spreadsheets separate with semicolons just where the comma is the decimal mark.
         char usual = separator == ';' ? ',' : '.';
-        if (firstAmbiguous != null && firstAmbiguous.mark() != usual) {
+        if (firstAmbiguous != null
+                && firstAmbiguous.mark() != usual
+                && !(usual == '.'
+                        && POINT_CURRENCY.matcher(firstAmbiguous.text()).find())) {
             throw error(
                     firstAmbiguous.line(),
                     Rows.quote(firstAmbiguous.text()) + " may have a decimal mark or a thousands separator; write the"
@@ -106,25 +147,23 @@ final class NumberReader {
         return settle(columns, separator) ? pass.get() : first;
     }
 
-    private String withoutGroups(String text, int line) {
-        String number = Normalizer.normalize(text, Normalizer.Form.NFKC)
-                .replace('−', '-')
-                .strip();
-        // Normalizing would also make 10² read 102.
-        if (text.chars().noneMatch(c -> Character.getType(c) == Character.OTHER_NUMBER)) {
-            if (PLAIN.matcher(number).matches()) {
-                return number;
-            }
-            var grouped = GROUPED.matcher(number);
-            if (grouped.matches()) {
-                String separator = grouped.group(1);
-                if (separator.equals(".") || separator.equals(",")) {
-                    noteDecimalMark(text, line, separator.equals(".") ? ',' : '.');
-                }
-                return number.replace(separator, "");
-            }
+    private String withoutGroups(String digits, String text, int line) {
+        if (PLAIN.matcher(digits).matches()) {
+            return digits;
         }
-        throw error(line, Rows.quote(text) + " is not a number; correct it or remove the row");
+        var grouped = GROUPED.matcher(digits);
+        if (!grouped.matches()) {
+            throw notANumber(text, line);
+        }
+        String separator = grouped.group(1);
+        if (separator.equals(".") || separator.equals(",")) {
+            noteDecimalMark(text, line, separator.equals(".") ? ',' : '.');
+        }
+        return digits.replace(separator, "");
+    }
+
+    private IllegalArgumentException notANumber(String text, int line) {
+        return error(line, Rows.quote(text) + " is not a number; correct it or remove the row");
     }
 
     private void noteDecimalMark(String text, int line, char mark) {
@@ -138,7 +177,11 @@ final class NumberReader {
         }
     }
 
-    IllegalArgumentException error(int line, String problem) {
-        return new IllegalArgumentException("line " + line + ", column '" + name + "': " + problem);
+    private IllegalArgumentException error(int line, String problem) {
+        return new IllegalArgumentException(fault(line, problem));
+    }
+
+    String fault(int line, String problem) {
+        return "line " + line + ", column '" + name + "': " + problem;
     }
 }

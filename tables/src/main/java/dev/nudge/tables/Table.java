@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -25,9 +24,9 @@ public record Table(
      *
      * @throws IllegalArgumentException naming the file, and the line and column where there is one
      */
-    public static Table read(Path file, List<String> names) {
+    public static Table read(TextFile file, List<String> names) {
         return CsvFile.read(file, names, Set.of(), csv -> {
-            Set<Integer> texts = textColumns(csv, names.size() - 1);
+            Set<Integer> texts = TextColumn.among(csv, names.size() - 1);
             List<NumberReader> readers = names.stream().map(NumberReader::new).toList();
             return NumberReader.settled(readers, csv.separator(), () -> {
                 try (Rows rows = csv.rows()) {
@@ -37,24 +36,12 @@ public record Table(
         });
     }
 
-    public int rows() {
-        return columns[0].length;
+    public static Table read(Path file, List<String> names) {
+        return read(TextFile.open(file), names);
     }
 
-    private static Set<Integer> textColumns(CsvFile csv, int candidates) {
-        int[] textLead = new int[candidates];
-        try (Rows rows = csv.rows()) {
-            while (candidates > 0 && rows.next()) {
-                for (int i = 0; i < candidates; i++) {
-                    String cell = rows.cell(i);
-                    textLead[i] += NumberReader.isMissing(cell) ? 0 : TextColumn.isNumberLike(cell) ? -1 : 1;
-                }
-            }
-        }
-        return IntStream.range(0, candidates)
-                .filter(i -> textLead[i] > 0)
-                .boxed()
-                .collect(Collectors.toSet());
+    public int rows() {
+        return columns[0].length;
     }
 
     private static Table read(Rows rows, List<String> names, Set<Integer> textColumns, List<NumberReader> readers) {

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * that are appended after the check are left for the next run.
  */
 public final class TableFile {
-    private final Path file;
+    private final TextFile file;
     private final CsvFile csv;
     private final List<String> numberColumns;
     private final List<String> textColumns;
@@ -21,7 +21,7 @@ public final class TableFile {
 
     private record Survey(long rows, List<String> warnings) {}
 
-    private TableFile(Path file, CsvFile csv, List<String> numberColumns, List<String> textColumns) {
+    private TableFile(TextFile file, CsvFile csv, List<String> numberColumns, List<String> textColumns) {
         this.file = file;
         this.csv = csv;
         this.numberColumns = List.copyOf(numberColumns);
@@ -40,10 +40,15 @@ public final class TableFile {
      * @throws IllegalArgumentException naming the file, and the line and column where there is one
      */
     public static TableFile open(
-            Path file, List<String> numberColumns, List<String> textColumns, Set<String> mayBeAbsent) {
+            TextFile file, List<String> numberColumns, List<String> textColumns, Set<String> mayBeAbsent) {
         List<String> wanted =
                 Stream.concat(numberColumns.stream(), textColumns.stream()).toList();
         return CsvFile.read(file, wanted, mayBeAbsent, csv -> new TableFile(file, csv, numberColumns, textColumns));
+    }
+
+    public static TableFile open(
+            Path file, List<String> numberColumns, List<String> textColumns, Set<String> mayBeAbsent) {
+        return open(TextFile.open(file), numberColumns, textColumns, mayBeAbsent);
     }
 
     /** The number of rows below the header, without blank ones. */

@@ -44,11 +44,13 @@ public final class TextFile {
         InputStream open() throws IOException;
     }
 
+    private final Path path;
     private final Source source;
     private final int start;
     private final List<Charset> charsets;
 
-    private TextFile(Source source, int start, List<Charset> charsets) {
+    private TextFile(Path path, Source source, int start, List<Charset> charsets) {
+        this.path = path;
         this.source = source;
         this.start = start;
         this.charsets = charsets;
@@ -71,7 +73,12 @@ public final class TextFile {
         }
     }
 
-    static TextFile open(Path file) {
+    /**
+     * A file that can be read many times, even if it is a pipe.
+     *
+     * @throws IllegalArgumentException naming the file, if it cannot be read or is not text
+     */
+    public static TextFile open(Path file) {
         if (Files.isDirectory(file)) {
             throw new IllegalArgumentException(file + " is a folder, not a file");
         }
@@ -95,7 +102,7 @@ public final class TextFile {
         String head = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
         for (Map.Entry<String, Charset> mark : MARKS) {
             if (head.startsWith(mark.getKey())) {
-                return new TextFile(source, mark.getKey().length() / 2, List.of(mark.getValue()));
+                return new TextFile(file, source, mark.getKey().length() / 2, List.of(mark.getValue()));
             }
         }
         // Digits and separators have a zero byte in UTF-16, always on the same side. Other text has none.
@@ -104,14 +111,20 @@ public final class TextFile {
             zeros[i % 2] += bytes[i] == 0 ? 1 : 0;
         }
         if (zeros[0] + zeros[1] == 0) {
-            return new TextFile(source, 0, isUtf8(source) ? List.of(UTF_8) : CODE_PAGES);
+            return new TextFile(file, source, 0, isUtf8(source) ? List.of(UTF_8) : CODE_PAGES);
         }
         int most = Math.max(zeros[0], zeros[1]);
         if (most < 8 * Math.min(zeros[0], zeros[1]) || most < bytes.length / 20) {
             throw new IllegalArgumentException(
                     file + " is not a text file; if it is a workbook or an archive, save it as plain text or CSV");
         }
-        return new TextFile(source, 0, List.of(zeros[0] > zeros[1] ? UTF_16BE : UTF_16LE));
+        return new TextFile(file, source, 0, List.of(zeros[0] > zeros[1] ? UTF_16BE : UTF_16LE));
+    }
+
+    /** Its path. */
+    @Override
+    public String toString() {
+        return path.toString();
     }
 
     /** The encodings that it may have, likeliest first. Bytes alone do not tell code pages apart. */

@@ -8,6 +8,7 @@ import dev.nudge.bandit.catalogue.Catalogue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -42,6 +43,35 @@ class CatalogueFileTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> read(text.replace('~', '\n')))
                 .withMessageContaining("items.csv: " + message);
+    }
+
+    @Test
+    void countsEveryFaultInOneRun() {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> read("sku,price\na,1\na,\nb,free\n,2\nc,ask\nc,NA\n"))
+                .withMessageContainingAll(
+                        "line 4, column 'price': 'free'",
+                        "line 6, column 'price': 'ask'",
+                        "2 rows cannot be read",
+                        "3 rows lack an id or a feature",
+                        "skipIncomplete: true",
+                        "--skip-incomplete");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> read("sku,price\na,1\na,2\nb,3\nb,4\na,5\n"))
+                .withMessageContainingAll("line 5: the id 'b' is already in line 4", "3 rows repeat an id");
+    }
+
+    @Test
+    void skipsIncompleteRowsWhenAskedAndSaysSo() throws IOException {
+        Path file = Files.writeString(
+                folder.resolve("items.csv"),
+                "sku,price,image\nhat,$9.50,1.jpg\nhat,,2.jpg\n,,3.jpg\ncap,$4.00,4.jpg\n");
+        List<String> warnings = new ArrayList<>();
+
+        assertThat(CatalogueFile.read(TextFile.open(file), "sku", List.of("price"), true, warnings::add)
+                        .size())
+                .isEqualTo(2);
+        assertThat(warnings).singleElement().asString().contains("skipped 2 rows", "kept 2");
     }
 
     private Catalogue read(String text) throws IOException {

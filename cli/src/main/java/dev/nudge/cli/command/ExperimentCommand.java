@@ -110,7 +110,16 @@ public final class ExperimentCommand implements Runnable {
         String reason = "does not go with --paper, which runs the paper's own problems with both policies";
         flags.refuse(
                 reason, "--problem", "--arm-dims", "--context-dims", "--policy", "--psi", "--lipschitz", "--control");
-        flags.refuse(reason, "--data", "--context", "--target", "--in-order", "--catalogue", "--id", "--features");
+        flags.refuse(
+                reason,
+                "--data",
+                "--context",
+                "--target",
+                "--in-order",
+                "--catalogue",
+                "--id",
+                "--features",
+                "--skip-incomplete");
         Paper results = Paper.run(flags.setup(), trials, delay, step -> err().println("nudge: running " + step));
         if (json) {
             out().println(ExperimentJson.of(results));

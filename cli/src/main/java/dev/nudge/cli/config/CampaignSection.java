@@ -17,12 +17,14 @@ import dev.nudge.bandit.campaign.PolicyOptions;
 import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.tables.CatalogueFile;
+import dev.nudge.tables.TextFile;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
 
 /** One campaign of the configuration file. */
 final class CampaignSection {
@@ -86,7 +88,7 @@ final class CampaignSection {
 
     private static ArmSpace arms(Setting section) {
         Setting arms = section.get("arms");
-        Setting catalogue = section.get("catalogue").allow("file", "id", "features");
+        Setting catalogue = section.get("catalogue").allow("file", "id", "features", "skipIncomplete");
         Setting items = section.get("items");
         if (Stream.of(arms, items, catalogue).filter(Setting::isPresent).count() != 1) {
             throw section.error(
@@ -100,9 +102,11 @@ final class CampaignSection {
         }
         if (catalogue.isPresent()) {
             return catalogue.checked(() -> CatalogueFile.read(
-                    catalogue.get("file").file(),
+                    TextFile.open(catalogue.get("file").file()),
                     catalogue.get("id").text(),
-                    catalogue.get("features").texts()));
+                    catalogue.get("features").texts(),
+                    catalogue.get("skipIncomplete").or(false, Setting::flag),
+                    LoggerFactory.getLogger(CampaignSection.class)::warn));
         }
         return arms.checked(() -> new Box(axes(arms, ARM_FORM, "min", "max", "step", "scale")));
     }

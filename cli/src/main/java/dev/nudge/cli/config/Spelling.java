@@ -3,37 +3,59 @@ package dev.nudge.cli.config;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
-import java.util.stream.IntStream;
+import java.util.Optional;
 
 /** Finds what a user probably meant. */
 public final class Spelling {
-    private static final int FEW = 8;
+    private static final int FEW = 16;
     private static final int LONGEST = 100;
 
     private Spelling() {}
 
-    /** Names the nearest valid name, and all of them if they are few. */
+    /** Names the nearest valid name if it is near, and all of them if they are few. */
     public static String hint(String typed, Collection<String> valid) {
         String lower = typed.substring(0, Math.min(typed.length(), LONGEST)).toLowerCase(Locale.ROOT);
-        String nearest = valid.stream()
+        Optional<String> guess = valid.stream()
                 .sorted()
-                .min(Comparator.comparingInt(name -> distance(lower, name.toLowerCase(Locale.ROOT))))
-                .orElseThrow();
-        return "did you mean " + nearest + "?"
-                + (valid.size() > 1 && valid.size() <= FEW ? " The choices are " + String.join(", ", valid) : "");
+                .filter(name -> isNear(lower, name.toLowerCase(Locale.ROOT)))
+                .min(Comparator.comparingInt(name -> distance(lower, name.toLowerCase(Locale.ROOT))));
+        String choices = String.join(", ", valid);
+        if (guess.isPresent()) {
+            return "did you mean " + guess.get() + "?"
+                    + (valid.size() > 1 && valid.size() <= FEW ? " The choices are " + choices : "");
+        }
+        if (valid.isEmpty() || valid.size() > FEW) {
+            return "no name like it is known";
+        }
+        return (valid.size() == 1 ? "the only choice is " : "the choices are ") + choices;
     }
 
+    /** One slip in three letters, or one name inside the other, as Oslo is in Europe/Oslo. */
+    private static boolean isNear(String typed, String name) {
+        int shorter = Math.min(typed.length(), name.length());
+        return 3 * distance(typed, name) <= Math.max(typed.length(), name.length())
+                || (shorter >= 3 && (name.contains(typed) || typed.contains(name)));
+    }
+
+    /** The fewest letters to add, drop, replace or swap with a neighbour. */
     private static int distance(String from, String to) {
-        int[] row = IntStream.rangeClosed(0, to.length()).toArray();
-        for (int i = 1; i <= from.length(); i++) {
-            int diagonal = row[0];
-            row[0] = i;
-            for (int j = 1; j <= to.length(); j++) {
-                int replace = diagonal + (from.charAt(i - 1) == to.charAt(j - 1) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.min(replace, Math.min(row[j], row[j - 1]) + 1);
+        int[][] edits = new int[from.length() + 1][to.length() + 1];
+        for (int i = 0; i <= from.length(); i++) {
+            for (int j = 0; j <= to.length(); j++) {
+                if (i == 0 || j == 0) {
+                    edits[i][j] = i + j;
+                    continue;
+                }
+                int replace = edits[i - 1][j - 1] + (from.charAt(i - 1) == to.charAt(j - 1) ? 0 : 1);
+                edits[i][j] = Math.min(replace, Math.min(edits[i - 1][j], edits[i][j - 1]) + 1);
+                if (i > 1
+                        && j > 1
+                        && from.charAt(i - 1) == to.charAt(j - 2)
+                        && from.charAt(i - 2) == to.charAt(j - 1)) {
+                    edits[i][j] = Math.min(edits[i][j], edits[i - 2][j - 2] + 1);
+                }
             }
         }
-        return row[to.length()];
+        return edits[from.length()][to.length()];
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.cli.config.UsageException;
+import dev.nudge.cli.output.Text;
 import dev.nudge.sim.problem.Behaviour;
 import dev.nudge.sim.problem.Problem;
 import dev.nudge.sim.problem.Problems;
@@ -11,7 +12,9 @@ import dev.nudge.sim.problem.Scenario;
 import dev.nudge.sim.problem.Setup;
 import dev.nudge.sim.problem.TableProblem;
 import dev.nudge.tables.CatalogueFile;
+import dev.nudge.tables.Columns;
 import dev.nudge.tables.Table;
+import dev.nudge.tables.TextFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -77,8 +80,7 @@ public final class ProblemFlags {
 
     @Option(
             names = "--context",
-            split = ",",
-            paramLabel = "COLUMN",
+            paramLabel = "A,B",
             description = "The table's context columns. One of text is a segment.")
     private List<String> context = new ArrayList<>();
 
@@ -94,8 +96,11 @@ public final class ProblemFlags {
     @Option(names = "--id", paramLabel = "COLUMN", description = "The catalogue's column of ids.")
     private @Nullable String id;
 
-    @Option(names = "--features", split = ",", paramLabel = "COLUMN", description = "The catalogue's feature columns.")
+    @Option(names = "--features", paramLabel = "A,B", description = "The catalogue's feature columns.")
     private List<String> features = new ArrayList<>();
+
+    @Option(names = "--skip-incomplete", description = "Leave out the catalogue's rows that lack an id or a feature.")
+    private boolean skipIncomplete;
 
     /** Kept so that a file is read once, however many policies are tried on it. */
     private @Nullable Function<Setup, Scenario> scenarios;
@@ -175,7 +180,7 @@ public final class ProblemFlags {
 
     private Function<Setup, Scenario> named() {
         refuse("needs --data", "--context", "--target", "--in-order");
-        refuse("needs --catalogue", "--id", "--features");
+        refuse("needs --catalogue", "--id", "--features", "--skip-incomplete");
         String name = requireNonNullElse(problem, "ridge");
         Problem named = Problems.named(name, contextDims, armDims, lipschitz);
         return setup -> withDefaults(setup, named).scenario(name, named);
@@ -186,29 +191,33 @@ public final class ProblemFlags {
         if (id == null || features.isEmpty()) {
             throw new UsageException("--catalogue needs its columns, as in --id sku --features price,weight");
         }
-        if (armDims != null && armDims != features.size()) {
+        TextFile text = TextFile.open(file);
+        List<String> columns = Columns.named(text, features);
+        if (armDims != null && armDims != columns.size()) {
             throw new UsageException("--arm-dims differs from the number of --features; leave it out");
         }
         String name = requireNonNullElse(problem, "ridge");
-        Catalogue items = CatalogueFile.read(file, id, columns(features));
+        Catalogue items = CatalogueFile.read(text, id, columns, skipIncomplete, this::warn);
         Problem overItems = Problems.over(items, name, contextDims, lipschitz);
         return setup -> withDefaults(setup, overItems).scenario(name, overItems, items);
     }
 
     private Function<Setup, Scenario> fromTable(Path file) {
         refuse("does not go with --data, whose rows are the problem", "--problem", "--arm-dims", "--context-dims");
-        refuse("does not go with --data", "--catalogue", "--id", "--features");
+        refuse("does not go with --data", "--catalogue", "--id", "--features", "--skip-incomplete");
         if (target == null) {
             throw new UsageException("--data needs its columns, as in --context hour,temperature --target demand");
         }
+        TextFile text = TextFile.open(file);
         Table table = Table.read(
-                file, columns(Stream.concat(context.stream(), Stream.of(target)).toList()));
+                text,
+                Stream.concat(Columns.named(text, context).stream(), Stream.of(target.strip()))
+                        .toList());
         if (table.skipped() > 0) {
-            command.commandLine()
-                    .getErr()
-                    .println("nudge: skipped " + table.skipped() + (table.skipped() == 1 ? " row" : " rows")
-                            + " with an empty or NA cell, and kept " + table.rows());
+            warn("skipped " + table.skipped() + (table.skipped() == 1 ? " row" : " rows")
+                    + " with an empty or NA cell, and kept " + table.rows());
         }
+        table.warnings().forEach(this::warn);
         if (rounds != null && rounds > table.rows()) {
             throw new UsageException("--rounds is more than the " + table.rows() + " usable rows of " + file);
         }
@@ -222,11 +231,7 @@ public final class ProblemFlags {
                 .withNoise(requireNonNullElse(noise, chosen.noise()));
     }
 
-    private static List<String> columns(List<String> names) {
-        List<String> columns = names.stream().map(String::strip).toList();
-        if (columns.contains("")) {
-            throw new UsageException("a column name is empty; separate names with one comma");
-        }
-        return columns;
+    private void warn(String warning) {
+        command.commandLine().getErr().println("nudge: " + Text.printable(warning));
     }
 }

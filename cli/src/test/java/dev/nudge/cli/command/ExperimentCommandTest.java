@@ -84,6 +84,31 @@ class ExperimentCommandTest {
     }
 
     @Test
+    void aNameMayHoldACommaAndAMissingValueCodeIsWarnedOf() throws IOException {
+        String rows = IntStream.range(0, 20)
+                .mapToObj(i -> i + "," + (i < 2 ? -999 : i) + "," + i + ":00\n")
+                .collect(Collectors.joining());
+        Files.writeString(folder.resolve("parcels.csv"), "km,\"size,cm\",hour\n" + rows);
+
+        assertThat(run("--data @parcels.csv --context size,cm,km --target hour --trials 1"))
+                .isZero();
+        assertThat(out.toString()).contains("context size,cm, km");
+        assertThat(err.toString())
+                .contains("column 'size,cm' has -999 in 2 rows")
+                .hasLineCount(1);
+    }
+
+    @Test
+    void aShopsExportIsReadOnceItsIncompleteRowsAreSkipped() throws IOException {
+        Files.writeString(folder.resolve("export.csv"), "sku,price\na,1\na,\nb,2\n");
+        String flags = "--catalogue @export.csv --id sku --features price --rounds 10 --trials 1";
+
+        assertThat(run(flags)).isEqualTo(2);
+        assertThat(run(flags + " --skip-incomplete")).isZero();
+        assertThat(err.toString()).contains("1 row lacks", "skipped 1 row");
+    }
+
+    @Test
     void inOrderKeepsTheRowsAsTheyHappened() throws IOException {
         Files.writeString(folder.resolve("days.csv"), "hour\n" + "8\n".repeat(1500) + "20\n".repeat(1500));
         String flags = "--data @days.csv --target hour --trials 2";

@@ -11,11 +11,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ProblemsTest {
+    @Test
+    void neighbouringSeedsShareNoTrial() {
+        Scenario ridge = Setup.of("adaptive").scenario("ridge");
+
+        assertThat(LongStream.rangeClosed(0, 20)
+                        .mapToObj(seed -> new Scenario(ridge.campaign(), ridge.problem(), ridge.behaviour(), 1, seed))
+                        .flatMap(scenario -> IntStream.range(0, 50)
+                                .mapToObj(trial -> scenario.trial(trial).seed())))
+                .doesNotHaveDuplicates();
+    }
+
     private final SplittableRandom random = new SplittableRandom(1);
 
     @ParameterizedTest
