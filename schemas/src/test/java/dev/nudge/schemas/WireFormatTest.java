@@ -94,7 +94,7 @@ class WireFormatTest {
     @Test
     void readsASchemaIdFromTheHeader() {
         byte[] value = events.record(Topic.CONTEXTS, CONTEXT).value();
-        UUID guid = UUID.fromString(new RegistryHttp(new RegistryConfig(settings))
+        UUID guid = UUID.fromString(new RegistryHttp(new RegistryConfig(settings), System::nanoTime)
                 .get("/schemas/ids/1")
                 .body()
                 .get("guid")

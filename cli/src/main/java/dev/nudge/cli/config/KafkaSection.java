@@ -119,7 +119,10 @@ final class KafkaSection {
                 throw setting.error("must be at least 1");
             }
         } catch (ConfigException | LinkageError e) {
-            throw setting.error(e.getMessage());
+            throw setting.error(e.getMessage()
+                    + (defined.type == ConfigDef.Type.CLASS
+                            ? " Put its jar, and those it needs, in the folder that NUDGE_JARS names."
+                            : ""));
         }
         if (defined.name.equals("bootstrap.servers")
                 && !Arrays.stream(value.split(",", -1))

@@ -45,7 +45,7 @@ public final class RegistryClient {
 
     RegistryClient(Map<String, ?> settings, LongSupplier nanoTime) {
         RegistryConfig config = new RegistryConfig(settings);
-        this.http = new RegistryHttp(config);
+        this.http = new RegistryHttp(config, nanoTime);
         this.fetcher = new SchemaFetcher(http, nanoTime);
         this.autoRegister = config.autoRegister();
         this.nanoTime = nanoTime;

@@ -5,26 +5,19 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.nudge.schemas.RegistryUnavailableException;
 import java.io.IOException;
-import java.net.ConnectException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
-import org.apache.kafka.common.errors.InterruptException;
+import java.util.Map;
+import java.util.function.LongSupplier;
+import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Calls the registry, at whichever of its addresses answers. */
 public final class RegistryHttp {
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final String CONTENT_TYPE = "application/vnd.schemaregistry.v1+json";
-    /** Well inside a transaction's timeout. It doubles while the registry is slower than that. */
-    private static final long MIN_TIMEOUT_MILLIS = 3_000;
 
-    private static final long MAX_TIMEOUT_MILLIS = 24_000;
     /** The codes of a registry's own refusals have five digits. Any server can say 404. */
     private static final int LEAST_REGISTRY_CODE = 10_000;
 
@@ -32,58 +25,48 @@ public final class RegistryHttp {
     public record Answer(int errorCode, JsonNode body) {}
 
     /** {@code url} holds no password, so it may be shown. */
-    private record Address(String url, @Nullable String authorization) {}
+    private record Address(String url, Map<String, String> headers) {}
 
     private final List<Address> addresses;
-    private final HttpClient client;
+    private final HttpCaller http;
+    private final @Nullable OAuthTokens tokens;
     private volatile int preferred;
-    private volatile long timeoutMillis = MIN_TIMEOUT_MILLIS;
 
-    public RegistryHttp(RegistryConfig config) {
+    public RegistryHttp(RegistryConfig config, LongSupplier nanoTime) {
         addresses = config.urls().stream()
-                .map(url -> new Address(url.toString().replaceFirst("//[^/]*@", "//"), config.authorization(url)))
+                .map(url -> new Address(RegistryConfig.shown(url), config.headers(url)))
                 .toList();
-        client = HttpClient.newBuilder()
-                .version(HttpClient.Version.HTTP_1_1)
-                .sslContext(config.sslContext())
-                .build();
+        SSLSocketFactory sockets = config.sslSockets();
+        http = new HttpCaller(sockets);
+        OAuthTokens.Client client = config.oauthClient();
+        tokens = client == null ? null : new OAuthTokens(client, new HttpCaller(sockets), nanoTime);
     }
 
     /** @throws RegistryUnavailableException whose cause is the failure of the address that answered last */
     public Answer get(String path) {
-        return call("GET", path, HttpRequest.BodyPublishers.noBody());
+        return call(path, null);
     }
 
     Answer post(String path, String schema) {
         String body = JSON.createObjectNode().put("schema", schema).toString();
-        return call("POST", path, HttpRequest.BodyPublishers.ofString(body));
+        return call(path, body);
     }
 
-    private Answer call(String method, String path, HttpRequest.BodyPublisher body) {
+    private Answer call(String path, @Nullable String body) {
         IOException firstFailure = null;
         List<String> failures = new ArrayList<>();
         int first = preferred;
         for (int i = 0; i < addresses.size(); i++) {
             int number = (first + i) % addresses.size();
             Address address = addresses.get(number);
-            HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(address.url() + path))
-                    .method(method, body)
-                    .timeout(Duration.ofMillis(timeoutMillis))
-                    .header("Content-Type", CONTENT_TYPE)
-                    .header("Accept", CONTENT_TYPE + ", application/json");
-            if (address.authorization() != null) {
-                request.header("Authorization", address.authorization());
-            }
             try {
-                Answer answer = answer(send(request.build()));
+                Answer answer = answer(send(address, path, body));
                 preferred = number;
                 return answer;
             } catch (IOException e) {
-                String why = e instanceof ConnectException || e.getMessage() == null ? "no connection" : e.getMessage();
+
                 firstFailure = firstFailure == null ? e : firstFailure;
-                failures.add(address.url() + " (" + why + ")");
-            } catch (InterruptedException e) {
-                throw new InterruptException(e);
+                failures.add(address.url() + " (" + HttpCaller.describe(e) + ")");
             }
         }
         RegistryUnavailableException outage =
@@ -93,19 +76,27 @@ public final class RegistryHttp {
         throw outage;
     }
 
-    private HttpResponse<byte[]> send(HttpRequest request) throws IOException, InterruptedException {
-        long start = System.nanoTime();
-        try {
-            return client.send(request, HttpResponse.BodyHandlers.ofByteArray());
-        } finally {
-            long took = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
-            timeoutMillis = Math.max(MIN_TIMEOUT_MILLIS, Math.min(2 * took, MAX_TIMEOUT_MILLIS));
+    private HttpCaller.Response send(Address address, String path, @Nullable String body) throws IOException {
+        Map<String, String> headers = new HashMap<>(address.headers());
+        headers.put("Content-Type", CONTENT_TYPE);
+        headers.put("Accept", CONTENT_TYPE + ", application/json");
+        if (tokens != null) {
+            String token = tokens.get();
+            headers.put("Authorization", "Bearer " + token);
+            HttpCaller.Response response = http.call(address.url() + path, headers, body);
+            if (response.status() != 401) {
+                return response;
+            }
+            // A token can be revoked before its time, so a new one gets one try.
+            tokens.refused(token);
+            headers.put("Authorization", "Bearer " + tokens.get());
         }
+        return http.call(address.url() + path, headers, body);
     }
 
     /** A proxy's own error page, even a 404, is no verdict on a schema. */
-    private static Answer answer(HttpResponse<byte[]> response) throws IOException {
-        int status = response.statusCode();
+    private static Answer answer(HttpCaller.Response response) throws IOException {
+        int status = response.status();
         if (status != 200 && status != 404 && status != 409 && status != 422) {
             throw new HttpStatusException(status, "");
         }
