@@ -7,19 +7,49 @@ import time
 import uuid
 
 from confluent_kafka import Consumer, Producer, TopicPartition
-from confluent_kafka.avro import CachedSchemaRegistryClient, MessageSerializer
 
 KAFKA = {"bootstrap.servers": os.environ.get("KAFKA", "localhost:9092")}
+REGISTRY = {"url": os.environ.get("REGISTRY", "http://localhost:8081")}
 NAME = os.environ.get("NAME", "shop")
 
-registry = CachedSchemaRegistryClient({"url": os.environ.get("REGISTRY", "http://localhost:8081")})
-avro = MessageSerializer(registry)
+try:
+    from confluent_kafka.schema_registry import SchemaRegistryClient
+    from confluent_kafka.schema_registry.avro import AvroDeserializer, AvroSerializer
+    from confluent_kafka.serialization import MessageField, SerializationContext
+
+    registry = SchemaRegistryClient(REGISTRY)
+    deserializer = AvroDeserializer(registry)
+
+    def encode(topic, event):
+        schema = registry.get_latest_version(f"{topic}-value").schema.schema_str
+        serializer = AvroSerializer(registry, schema, conf={"auto.register.schemas": False})
+        return serializer(event, SerializationContext(topic, MessageField.VALUE))
+
+    def decode(message):
+        return deserializer(message.value(), SerializationContext(message.topic(), MessageField.VALUE))
+
+except ImportError:
+    # Without fastavro, as on Debian 12, only the client's older Avro interface works.
+    from confluent_kafka.avro import CachedSchemaRegistryClient, MessageSerializer
+
+    registry = CachedSchemaRegistryClient(REGISTRY)
+    avro = MessageSerializer(registry)
+
+    def encode(topic, event):
+        schema_id, schema, _ = registry.get_latest_schema(f"{topic}-value")
+        defaults = {field.name: field.default for field in schema.fields if field.has_default}
+        return avro.encode_record_with_schema_id(schema_id, defaults | event)
+
+    def decode(message):
+        return avro.decode_message(message.value())
+
+
 producer = Producer(KAFKA)
 
 
 def send(topic, event):
-    schema_id, _, _ = registry.get_latest_schema(f"{NAME}.{topic}-value")
-    producer.produce(f"{NAME}.{topic}", avro.encode_record_with_schema_id(schema_id, event))
+    topic = f"{NAME}.{topic}"
+    producer.produce(topic, encode(topic, event))
     producer.flush()
 
 
@@ -37,7 +67,7 @@ def wait_for(consumer, wanted):
     deadline = time.time() + 30
     while time.time() < deadline:
         message = consumer.poll(1)
-        if message and not message.error() and wanted(event := avro.decode_message(message.value())):
+        if message and not message.error() and wanted(event := decode(message)):
             return event
     raise TimeoutError("no answer in 30 seconds; is nudge run running?")
 

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.BeforeAll;
@@ -104,7 +105,11 @@ class DistributionIT {
                 .map(block -> block.group(1))
                 .toList();
         Path work = Files.createDirectory(folder.resolve("guide"));
-        Files.writeString(work.resolve("shop.yaml"), blocks.apply("yaml").get(0));
+        String example = here.apply(Files.readString(home.resolve("examples/delivery.yaml")));
+        Files.writeString(Files.createDirectory(work.resolve("examples")).resolve("delivery.yaml"), example);
+        assertThat(example.replaceAll(" *#.*", ""))
+                .as("the guide quotes the example")
+                .contains(blocks.apply("yaml").get(0));
         Map<String, String> withPath = new HashMap<>(environment);
         withPath.put("PATH", home.resolve("bin") + File.pathSeparator + System.getenv("PATH"));
         List<String> shell = blocks.apply("sh");
@@ -117,6 +122,38 @@ class DistributionIT {
         }
         Utils.delete(temporary.toFile());
         Files.createDirectory(temporary);
+    }
+
+    @Test
+    void jarsInAFolderOfTheUsersAreOnTheClassPath() throws IOException {
+        Path jars = Files.createDirectory(folder.resolve("my jars"));
+        Path source = Files.writeString(folder.resolve("Login.java"), "package example; public class Login {}");
+        assertThat(ToolProvider.findFirst("javac")
+                        .orElseThrow()
+                        .run(System.out, System.err, "-d", folder.toString(), source.toString()))
+                .isZero();
+        assertThat(ToolProvider.findFirst("jar")
+                        .orElseThrow()
+                        .run(
+                                System.out,
+                                System.err,
+                                "cf",
+                                jars.resolve("login.jar").toString(),
+                                "-C",
+                                folder.toString(),
+                                "example"))
+                .isZero();
+        Path file = Files.writeString(
+                folder.resolve("login.yaml"),
+                "kafka: {sasl.client.callback.handler.class: example.Login}\ncampaigns: {c: {arms: {a: {min: 0, max: 1}}}}");
+        Map<String, String> withJars = new HashMap<>(environment);
+        withJars.put("NUDGE_JARS", jars.toString());
+
+        assertThat(Child.run(folder, environment, home.resolve("bin/nudge"), "check", "--config", file)
+                        .err())
+                .contains("example.Login", "NUDGE_JARS");
+        Child.run(folder, withJars, home.resolve("bin/nudge"), "check", "--config", file)
+                .succeeded();
     }
 
     private Ran nudge(Object... args) {

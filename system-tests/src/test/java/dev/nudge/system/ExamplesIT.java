@@ -2,11 +2,14 @@ package dev.nudge.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.contentOf;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.nudge.schemas.Topic;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -66,6 +69,15 @@ class ExamplesIT {
     }
 
     @Test
+    void pythonWithConfluentsCurrentClient() {
+        String python = System.getenv("NUDGE_CONFLUENT_PYTHON");
+        assumeTrue(
+                python != null,
+                "NUDGE_CONFLUENT_PYTHON names no Python with Confluent's current client; .ci/run makes one with micromamba");
+        assertPaid(Child.run(folder, environment, python, EXAMPLES.resolve("python/round.py")));
+    }
+
+    @Test
     void javascript() {
         Path node = Child.tool("node");
         Child.needs(
@@ -87,17 +99,33 @@ class ExamplesIT {
     @Test
     void curl() {
         Child.tool("curl");
-        List<String> answers = Child.run(folder, environment, "sh", EXAMPLES.resolve("curl/round.sh"))
-                .succeeded()
-                .out()
-                .lines()
-                .toList();
-        String id = Ran.parse(answers.get(0)).get("decisionId").asText();
-        assertThat(shop.awaitEvent(
-                                Topic.OUTCOMES,
-                                outcome -> outcome.getDecisionId().equals(id))
-                        .getReward())
-                .isEqualTo(4.5);
+        assertRated(Child.run(folder, environment, "sh", EXAMPLES.resolve("curl/round.sh")));
+    }
+
+    @Test
+    void kcat() throws IOException {
+        Child.tool("kcat");
+        Path nudge = Files.createDirectory(folder.resolve("bin")).resolve("nudge");
+        Files.createSymbolicLink(nudge, Child.ROOT.resolve("cli/src/dist/bin/nudge"));
+        Map<String, String> withNudge = new HashMap<>(environment);
+        withNudge.putAll(Map.of(
+                "PATH", nudge.getParent() + File.pathSeparator + System.getenv("PATH"),
+                "CONFIG", shop.file.toString(),
+                "NUDGE_CLASSPATH", System.getProperty("java.class.path"),
+                "JAVA_HOME", System.getProperty("java.home"),
+                "JAVA_OPTS", String.join(" ", Child.QUICK_START)));
+
+        assertRated(Child.run(folder, withNudge, "sh", EXAMPLES.resolve("kcat/round.sh")));
+    }
+
+    @Test
+    void everyClientDefaultsToTheNameInTheTutorialsFile() {
+        assertThat(contentOf(EXAMPLES.resolve("delivery.yaml").toFile())).containsPattern("(?m)^name: shop\\b");
+        assertThat(Stream.of("python/round.py", "javascript/round.js", "java/Round.java", "kcat/round.sh"))
+                .allSatisfy(file -> assertThat(EXAMPLES.resolve(file))
+                        .content()
+                        .containsPattern("NAME\\W+shop\\b")
+                        .contains("examples/delivery.yaml"));
     }
 
     @Test
@@ -138,6 +166,17 @@ class ExamplesIT {
                         .succeeded()
                         .out())
                 .contains(TestCluster.KAFKA_IMAGE, TestCluster.REGISTRY_IMAGE);
+    }
+
+    private void assertRated(Ran ran) {
+        String id = Ran.parse(ran.succeeded().out().lines().findFirst().orElseThrow())
+                .get("decisionId")
+                .asText();
+        assertThat(shop.awaitEvent(
+                                Topic.OUTCOMES,
+                                outcome -> outcome.getDecisionId().equals(id))
+                        .getReward())
+                .isEqualTo(4.5);
     }
 
     private void assertPaid(Ran ran) {
