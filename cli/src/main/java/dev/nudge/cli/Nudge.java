@@ -7,6 +7,7 @@ import dev.nudge.cli.command.AuditCommand;
 import dev.nudge.cli.command.BenchCommand;
 import dev.nudge.cli.command.CheckCommand;
 import dev.nudge.cli.command.DemoCommand;
+import dev.nudge.cli.command.EvaluateCommand;
 import dev.nudge.cli.command.ExperimentCommand;
 import dev.nudge.cli.command.LearnCommand;
 import dev.nudge.cli.command.PauseCommands;
@@ -64,6 +65,7 @@ import picocli.CommandLine.ScopeType;
             LearnCommand.class,
             SimulateCommand.class,
             ExperimentCommand.class,
+            EvaluateCommand.class,
             AuditCommand.class,
             TailCommand.class,
             ReplayCommand.class,

@@ -22,6 +22,10 @@ import dev.nudge.sandbox.Registry;
 import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
+import dev.nudge.schemas.internal.registry.RegistryClient;
+import dev.nudge.sim.evaluation.CsvLog;
+import dev.nudge.sim.evaluation.Evaluation;
+import dev.nudge.sim.evaluation.Log;
 import dev.nudge.streams.agent.TopAgents;
 import dev.nudge.streams.decision.Decision;
 import dev.nudge.streams.decision.DecisionId;
@@ -32,6 +36,8 @@ import dev.nudge.streams.ledger.History;
 import dev.nudge.streams.ledger.Terms;
 import dev.nudge.streams.messaging.HopFormat;
 import dev.nudge.streams.settings.SettingsEntry;
+import dev.nudge.tables.CatalogueFile;
+import dev.nudge.tables.Columns;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;
@@ -46,6 +52,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -61,6 +68,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ParsersFuzzTest {
     private static final Path ROOT = Path.of(System.getProperty("nudge.root"));
     private static final String TIME = "45s";
+    private static final String FOREIGN_CONTEXT = """
+{'type':'record','name':'Row','fields':[{'name':'CAMPAIGN','type':['null','string']},{'name':'eventId','type':'long'},
+{'name':'features','type':['null',{'type':'array','items':{'type':'record','name':'Pair','fields':[{'name':'key','type':'string'},
+{'name':'value','type':{'type':'bytes','logicalType':'decimal','precision':4,'scale':2}}]}}]},
+{'name':'segments','type':['null',{'type':'map','values':['null','boolean','float','bytes','Row']}]}]}""";
     private static final Rules RULES = new Rules();
 
     /** What the decoders need around them, made once. */
@@ -75,9 +87,11 @@ class ParsersFuzzTest {
 
     private static EventSerdes events;
     private static Registry registry;
+    private static Path table;
 
     @BeforeAll
     static void start(@TempDir Path folder) {
+        table = folder.resolve("table.csv");
         registry = new Registry(folder.resolve("schemas.json"), 0);
         events = new Deployment("n", Map.of("schema.registry.url", registry.url())).serdes();
         Topic.ALL.forEach(events::register);
@@ -92,7 +106,22 @@ class ParsersFuzzTest {
         return Stream.of(
                 events.record(Topic.CONTEXTS, new Context("c", "e", "a", Map.of("x", 1.0), Map.of("s", "v")))
                         .value(),
-                events.record(Topic.REWARDS, new Reward("d", true, 1.0, "r")).value());
+                events.record(Topic.REWARDS, new Reward("d", true, 1.0, "r")).value(),
+                json(
+                        "{'campaign':'c','EVENTID':1,'features':{'x':'1.5','y':null},'segments':[{'key':'s','value':true}],'excludedItems':['a',2]}"),
+                json("{'schema':{},'payload':{'decisionId':'d','accepted':true,'reward':NaN}}"),
+                framed(FOREIGN_CONTEXT, "02" + "0263" + "02" + "02" + "02" + "0278" + "0400fa" + "00" + "00"));
+    }
+
+    private static byte[] json(String text) {
+        return text.replace('\'', '"').getBytes(UTF_8);
+    }
+
+    private static byte[] framed(String schema, String hex) {
+        int id = new RegistryClient(Map.of("schema.registry.url", registry.url()))
+                .register("foreign", new Schema.Parser().parse(schema.replace('\'', '"')))
+                .id();
+        return HexFormat.of().parseHex("00%08x%s".formatted(id, hex));
     }
 
     @MethodSource("wireSeeds")
@@ -105,7 +134,9 @@ class ParsersFuzzTest {
                         .isEqualTo(events.read(topic, new RecordHeaders(), value));
             } catch (SerializationException refused) {
                 // Anything unforeseen is wrapped with its class's name.
-                assertThat(refused.getMessage()).doesNotStartWith("java.");
+                assertThat(refused.getMessage())
+                        .doesNotStartWith("java.")
+                        .doesNotContain("JsonReadFeature", "StreamReadFeature");
             }
         }
     }
@@ -114,6 +145,51 @@ class ParsersFuzzTest {
         T event = events.read(topic, new RecordHeaders(), value);
         return events.read(
                 topic, new RecordHeaders(), events.record(topic, event).value());
+    }
+
+    static Stream<byte[]> cellSeeds() {
+        return Stream.of("-$1,234.50", "(12,5 €)", "kr 12,-", "$ -", "15%", "1.2e3 kg", "6:30:15 PM")
+                .map(cell -> cell.getBytes(UTF_8));
+    }
+
+    @MethodSource("cellSeeds")
+    @FuzzTest(maxDuration = TIME)
+    void cells(byte[] bytes) {
+        String cell = new String(bytes, UTF_8);
+        double number = Columns.number(cell);
+        assertThat(Double.isInfinite(number)).isFalse();
+        if (!Double.isNaN(number) && number != 0) {
+            assertThat(cell).as("a number other than zero has a digit").containsPattern("\\p{Nd}");
+        }
+    }
+
+    static Stream<byte[]> tableSeeds() {
+        return Stream.of(
+                        "x,a,r,p\n1,red,$2,50%\n,blue,NA,0.5\n3,red,(1),1\n",
+                        "Log\nx;a;r;p\nu;1,5;1;2\nv;2,25;0;0,5\nu;7;1.234;\n")
+                .map(text -> text.getBytes(UTF_8));
+    }
+
+    /** Whatever is wrong with a file is said in Nudge's words, which name the file or the log. */
+    @MethodSource("tableSeeds")
+    @FuzzTest(maxDuration = TIME)
+    void tables(byte[] bytes) throws IOException {
+        Files.write(table, bytes);
+        try {
+            assertThat(CatalogueFile.read(table, "a", List.of("r")).size()).isPositive();
+        } catch (IllegalArgumentException refused) {
+            assertThat(refused.getMessage()).startsWith(table.toString());
+        }
+        Log log;
+        try {
+            log = CsvLog.read(table, new CsvLog.Layout(List.of("x"), "a", "r", "p", null));
+        } catch (IllegalArgumentException refused) {
+            assertThat(refused.getMessage()).containsAnyOf(table.toString(), "the log");
+            return;
+        }
+        assertThat(Evaluation.of(log, List.of()).policies())
+                .filteredOn(policy -> policy.effectiveRows() > 0)
+                .allSatisfy(policy -> assertThat(policy.estimate()).isBetween(policy.low(), policy.high()));
     }
 
     static Stream<byte[]> idSeeds() {
