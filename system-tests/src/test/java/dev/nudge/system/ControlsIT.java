@@ -12,6 +12,7 @@ import dev.nudge.events.Context;
 import dev.nudge.events.Limit;
 import dev.nudge.events.OutcomeStatus;
 import dev.nudge.events.Recommendation;
+import dev.nudge.events.Reward;
 import dev.nudge.schemas.Topic;
 import dev.nudge.streams.Service;
 import dev.nudge.streams.agent.AgentSpending;
@@ -22,6 +23,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -151,6 +153,36 @@ class ControlsIT {
                     .startsWith("start compensation.perRewardUnit 2.50 3", "apply compensation.perRewardUnit 1 2.50");
             shop.configure("", Shop.PAYING + MONEY.formatted("3") + "gone: {arms: {a: {min: 0, max: 1}}}");
             assertThat(new Api(shop.start().url()).status("/v1/campaigns/gone")).isEqualTo(200);
+            shop.cleanAudit();
+        }
+    }
+
+    @Test
+    void paymentsCanBeSwitchedOffAndOnAndWhatWasSpentStaysSpent() {
+        String paying = Shop.PAYING + "  compensation: {currency: EUR, maxOffer: 1, budget: 1, period: month}";
+        try (Shop shop = new Shop(
+                folder, TestCluster.settings(), "topics: {partitions: 1}", Shop.PAYING + "  compensation: none")) {
+            shop.start();
+            shop.teach(0);
+            Consumer<String> apply = campaigns -> {
+                shop.configure("topics: {partitions: 1}", campaigns);
+                shop.nudge("apply").succeeded();
+            };
+            apply.accept(paying);
+            Recommendation offer = shop.decide(0);
+            assertThat(offer.getOfferMicros()).isEqualTo(1_000_000);
+
+            apply.accept(Shop.PAYING + "  compensation: none");
+            assertThat(shop.decide(0))
+                    .extracting("gap", "offerMicros", "limitedBy")
+                    .containsExactly(0.0, 0L, null);
+            shop.send(Topic.REWARDS, new Reward(offer.getDecisionId(), true, null, null));
+            assertThat(shop.settlement(offer).getCurrency()).isEqualTo("EUR");
+
+            shop.configure("topics: {partitions: 1}", paying.replace("EUR", "NOK"));
+            assertThat(shop.nudge("apply").err()).contains("currency was EUR");
+            apply.accept(paying);
+            assertThat(shop.decide(0).getLimitedBy()).isEqualTo(Limit.BUDGET);
             shop.cleanAudit();
         }
     }

@@ -27,6 +27,11 @@ class DashboardIT {
     private static final String MARKUP = "<img src=x onerror=alert(1)>";
     private static final String CAMPAIGNS = Shop.PAYING + """
               compensation: {currency: EUR, maxOffer: 2, budget: 900}
+            shipping:
+              features: {weight: {min: 1, max: 100, scale: log, optional: true}}
+              items: [standard, express]
+              control: {share: 0.3, item: standard}
+              compensation: none
             quiet:
               arms: {a: {min: 0, max: 1}, b: {min: 0, max: 1}}
             """;
@@ -117,6 +122,21 @@ class DashboardIT {
             awaitText("changes", "Resumed");
             assertThat(text("pause")).isEqualTo("Pause");
 
+            browser.findElement(By.id("decision-id")).clear();
+            browser.findElement(By.id("decision-id")).sendKeys("e", Keys.ENTER);
+            awaitText("decision", "as UNKNOWN_CAMPAIGN");
+
+            browser.findElement(By.partialLinkText("shipping")).sendKeys(Keys.ENTER);
+            awaitText("lift-verdict", "Too early");
+            new Customers(shop, "shipping")
+                    .visit(
+                            600,
+                            context -> context.setFeatures(Map.of("weight", 10.0)),
+                            (context, decision) -> "express".equals(decision.getItem()) ? 1.0 : 0.0);
+            awaitText("lift-verdict", "Yes, it pays");
+            awaitText("items", "express (the best)");
+            awaitText("lift-title", "Net gain");
+
             browser.findElement(By.partialLinkText("quiet")).sendKeys(Keys.ENTER);
             awaitText("nothing-learned", "No decision");
             assertThat(text("decisions")).isEqualTo("0");
@@ -135,7 +155,8 @@ class DashboardIT {
             awaitText("connection", "Live");
             agrees.run();
             assertThat(browser.findElement(By.id("pause")).isDisplayed()).isFalse();
-            assertThat(text("trend")).startsWith("From");
+            awaitText("lift-verdict", "Nobody can tell");
+            assertThat(text("no-control")).contains("control: {share");
             assertThat(text("dead-letter-count")).isEqualTo("1");
         }
     }

@@ -95,6 +95,7 @@ class HttpIT {
                 "/v1/campaigns/c",
                 "/v1/campaigns/c/best?x=4&city=Troms%C3%B8",
                 "/v1/campaigns/c/model",
+                "/v1/campaigns/c/lift",
                 "/health/live",
                 "/health/ready")) {
             assertThat(call(one, path, null, 200)).as(path).isEqualTo(call(two, path, null, 200));

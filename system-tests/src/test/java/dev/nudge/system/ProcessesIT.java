@@ -65,7 +65,7 @@ class ProcessesIT {
             api.awaitTotals("c", totals -> totals.get("rewarded").asLong() == 2000);
             List<JsonNode> learned = api.regions("c", 5000);
 
-            assertThat(service.stop().err()).isEmpty();
+            assertThat(service.stop().err()).doesNotContain("WARN", "ERROR");
             Utils.delete(shop.stateOf(port).toFile());
             service = shop.spawn(port).awaitReady();
             api.awaitTotals("c", totals -> totals.get("rewarded").asLong() == 2000);
@@ -92,6 +92,8 @@ class ProcessesIT {
                     .isEqualTo(6000)
                     .isEqualTo(api.learnedRewards("c"));
             assertThat(service.isAlive()).isTrue();
+            assertThat(service.errors())
+                    .containsSubsequence("is delayed until Kafka answers again", "Kafka answers again after");
         }
     }
 

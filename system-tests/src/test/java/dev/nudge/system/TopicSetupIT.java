@@ -91,8 +91,9 @@ class TopicSetupIT {
         try (Shop shop = new Shop(folder, Shop.PAYING)) {
             create(shop, ".hop", 3, "message.timestamp.type=LogAppendTime retention.ms=-1 retention.bytes=9000000");
             create(shop, "-decisions-changelog", 3, "cleanup.policy=compact,delete retention.ms=-1");
-            assertThat(shop.spawn(0).awaitReady().errors())
-                    .hasLineCount(1)
+            assertThat(shop.spawn(0).awaitReady().errors().lines().filter(line -> line.contains("WARN")))
+                    .singleElement()
+                    .asString()
                     .contains("--topic " + shop.name + ".hop --add-config retention.bytes=-1");
         }
     }
