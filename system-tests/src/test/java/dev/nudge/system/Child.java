@@ -78,13 +78,17 @@ final class Child implements AutoCloseable {
 
     /** Finds a program on the PATH, or skips the test. */
     static Path tool(String name) {
-        Optional<Path> found = Pattern.compile(File.pathSeparator)
+        Optional<Path> found = find(name);
+        needs(found.isPresent(), name + " is not on the PATH");
+        return found.orElseThrow();
+    }
+
+    static Optional<Path> find(String name) {
+        return Pattern.compile(File.pathSeparator)
                 .splitAsStream(System.getenv("PATH"))
                 .map(folder -> Path.of(folder, name))
                 .filter(Files::isExecutable)
                 .findFirst();
-        needs(found.isPresent(), name + " is not on the PATH");
-        return found.orElseThrow();
     }
 
     /** Skips the test, except under .ci/run, which has installed everything. */

@@ -62,19 +62,7 @@ class DifferentInstancesIT {
     @ParameterizedTest
     @ValueSource(strings = {"+3d", "-3d"})
     void anInstanceWithAWrongClockUsesTheBrokersTime(String offset) {
-        String library = Child.run(folder, Map.of(), Child.tool("faketime"), "-m", "-f", "+0", "printenv", "LD_PRELOAD")
-                .succeeded()
-                .out()
-                .strip();
-        Map<String, String> wrongClock = Map.of(
-                "LD_PRELOAD",
-                library,
-                "FAKETIME",
-                offset,
-                "FAKETIME_DONT_FAKE_MONOTONIC",
-                "1",
-                "FAKETIME_FORCE_MONOTONIC_FIX",
-                "0");
+        Map<String, String> wrongClock = WrongClock.following(WrongClock.set(folder.resolve("clock"), offset));
         try (Shop shop = new Shop(folder, Shop.PAYING + BUDGET.formatted(500) + "  reward: {window: 8s}")) {
             int port = Ports.free();
             shop.own(Child.java(

@@ -20,8 +20,8 @@ class SlowClusterIT {
     @Test
     void commandsSayWhatTheyWaitForAndGoOnWhenItAnswers() throws IOException {
         Map<String, String> direct = TestCluster.settings();
-        try (SlowProxy kafka = new SlowProxy(direct.get("bootstrap.servers"));
-                SlowProxy registry = new SlowProxy(direct.get("schema.registry.url"));
+        try (Link kafka = Link.cut(direct.get("bootstrap.servers"));
+                Link registry = Link.cut(direct.get("schema.registry.url"));
                 Shop shop = new Shop(folder, Shop.PAYING)) {
             Service service = shop.start();
             shop.teach(0);
@@ -38,9 +38,9 @@ class SlowClusterIT {
             Child audit = shop.own(Child.nudge(folder, "audit", "--config", slow));
             Child reset = shop.own(Child.nudge(folder, "reset", "--config", slow, "--campaign", "c", "--yes"));
             awaitWaiting("Waiting for Kafka at " + kafka.address(), run, tail, audit, reset);
-            kafka.open();
+            kafka.set(Link.State.WHOLE);
             awaitWaiting("Waiting for the Schema Registry", run, tail, audit);
-            registry.open();
+            registry.set(Link.State.WHOLE);
 
             run.awaitReady();
             assertThat(tail.awaitExit().succeeded().out()).contains("OFFERED");
