@@ -20,6 +20,18 @@ tests:
           - exp_labels: {severity: warning, campaign: low}
             exp_annotations: {summary: low has under 10% of its budget left}
 
+  - name: loses money
+    interval: 1m
+    input_series:
+      - {series: 'nudge_lift_verdict{campaign="losing"}', values: -1x70}
+      - {series: 'nudge_lift_verdict{campaign="unclear"}', values: 0x70}
+    alert_rule_test:
+      - eval_time: 65m
+        alertname: NudgeLosesMoney
+        exp_alerts:
+          - exp_labels: {severity: warning, campaign: losing}
+            exp_annotations: {summary: losing does worse than its control group}
+
   - name: spending spike
     interval: 1m
     input_series:

@@ -16,6 +16,14 @@ groups:
         annotations:
           summary: "{{ $labels.campaign }} has been paused for an hour"
 
+      - alert: NudgeLosesMoney
+        # Learning costs most at first, so a young campaign may show a loss for a while.
+        expr: min by (campaign) (nudge_lift_verdict) == -1
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.campaign }} does worse than its control group"
+
       - alert: NudgeLimitHoldsBack
         # Many requests from agents at their cap are a sign of coupon farming.
         expr: >
