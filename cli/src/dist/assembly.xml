@@ -28,6 +28,7 @@
         <include>LICENSE</include>
         <include>docs/**</include>
         <include>examples/**</include>
+        <include>helm/**</include>
         <include>monitoring/**</include>
       </includes>
       <excludes>
