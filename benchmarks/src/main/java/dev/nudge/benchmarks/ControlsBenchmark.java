@@ -3,13 +3,12 @@ package dev.nudge.benchmarks;
 import static java.util.Objects.requireNonNull;
 
 import dev.nudge.cli.bench.BacklogWriter;
-import dev.nudge.cli.bench.Committed;
 import dev.nudge.cli.bench.Machine;
+import dev.nudge.cli.bench.PipelineDrain;
 import dev.nudge.cli.config.ConfigFile;
 import dev.nudge.cli.process.Lifetime;
 import dev.nudge.cluster.Deployment;
 import dev.nudge.sandbox.Sandbox;
-import dev.nudge.schemas.Topic;
 import dev.nudge.sim.load.HttpTransport;
 import dev.nudge.sim.load.KafkaTransport;
 import dev.nudge.sim.load.Load;
@@ -24,34 +23,28 @@ import dev.nudge.streams.config.ServiceConfig;
 import dev.nudge.streams.settings.Controls;
 import java.nio.file.Path;
 import java.util.DoubleSummaryStatistics;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.common.utils.Utils;
 
 /**
- * What the owner's controls cost: the throughput of a capped campaign beside an uncapped one, and the time until a pause or
- * a change is confirmed. Given a number, it instead measures the memory that so many capped agents take.
+ * What the owner's controls cost: the time until a pause or a change is confirmed. Given a number, it instead measures the memory that so many capped agents take.
  */
 public final class ControlsBenchmark {
-    private static final int ROUNDS = 150_000;
+
     private static final int AGENTS_AT_A_TIME = 250_000;
     private static final String FILE = """
             name: controls
             kafka: {bootstrap.servers: '%s', schema.registry.url: '%s'}
             http: {port: 0}
             campaigns:
-              uncapped: &campaign
+              capped: &campaign
                 features: {x: {min: 0, max: 1}}
                 arms: {a: {min: 0, max: 1}}
                 reward: {window: 1h}
-                compensation: {currency: EUR, maxOffer: %d, budget: unlimited}
-              capped:
-                <<: *campaign
-                compensation: {currency: EUR, maxOffer: 1, budget: unlimited, perAgent: 5}
+                compensation: {currency: EUR, maxOffer: %d, budget: unlimited, perAgent: 5}
               always-paying:
                 <<: *campaign
                 policy: {type: uniform, psi: 0.01, bonus: 1000}
@@ -78,27 +71,11 @@ public final class ControlsBenchmark {
         try (Lifetime lifetime = new Lifetime()) {
             ControlsBenchmark benchmark = new ControlsBenchmark(lifetime);
             if (args.length == 0) {
-                benchmark.throughput();
+
                 benchmark.confirmation();
             } else {
                 benchmark.memory(Long.parseLong(args[0]));
             }
-        }
-    }
-
-    private void throughput() {
-        BacklogWriter uncapped = writer("uncapped", Population.DEFAULT);
-        BacklogWriter capped = writer("capped", Population.DEFAULT);
-        for (int turn = 0; turn <= 3; turn++) {
-            double free = rounds(uncapped, ROUNDS);
-            double bound = rounds(capped, ROUNDS);
-            System.out.printf(
-                    Locale.ROOT,
-                    "%s: uncapped %,.0f and capped %,.0f records a second, ratio %.2f%n",
-                    turn == 0 ? "warm-up" : "turn " + turn,
-                    2 * ROUNDS / free,
-                    2 * ROUNDS / bound,
-                    free / bound);
         }
     }
 
@@ -132,35 +109,15 @@ public final class ControlsBenchmark {
     /** Nearly every request is a new agent's and gets an offer. The offers stay open, so each keeps its agent's entry. */
     private void memory(long agents) {
         BacklogWriter backlog = writer("always-paying", new Population(Integer.MAX_VALUE, 0));
-        double unused = rounds(backlog, 50_000);
+        PipelineDrain drain = new PipelineDrain(service, admin, deployment);
+        double unused = drain.rounds(backlog, 50_000, PipelineDrain.CAPPED_LEGS);
         HttpTransport api = lifetime.open(() -> new HttpTransport(service.url(), ""));
         for (long offers = 0; offers < agents; ) {
-            unused = drain(() -> backlog.writeContexts(AGENTS_AT_A_TIME));
+            unused = drain.seconds(() -> backlog.writeContexts(AGENTS_AT_A_TIME), PipelineDrain.CAPPED_LEGS);
             offers = api.get("/v1/campaigns/always-paying").get("paid").asLong();
             System.out.printf(
                     Locale.ROOT, "%,d offers; peak memory with the broker %,d MiB%n", offers, Machine.peakMemoryMiB());
         }
-    }
-
-    private double rounds(BacklogWriter backlog, int rounds) {
-        backlog.skipRecommendations();
-        return drain(() -> backlog.writeContexts(rounds)) + drain(() -> backlog.writeRewards(rounds));
-    }
-
-    private double drain(Runnable writeBacklog) {
-        service.pause();
-        // A pause takes hold at the thread's next turn.
-        Utils.sleep(300);
-        writeBacklog.run();
-        long start = System.nanoTime();
-        service.resume();
-        Committed.await(
-                admin, deployment, List.of(deployment.topic(Topic.CONTEXTS), deployment.topic(Topic.REWARDS)), 0);
-        // A capped context goes to its agent and then to its cell, and what it did not use goes back.
-        for (int leg = 0; leg < 3; leg++) {
-            Committed.await(admin, deployment, List.of(deployment.hop()), 1);
-        }
-        return (System.nanoTime() - start) / 1e9;
     }
 
     private static double seconds(ServiceConfig config, Consumer<Controls> action) {

@@ -21,6 +21,10 @@ class BenchIT {
                 "/http/p50Ms",
                 "/mixedKafka/p50Ms",
                 "/mixedHttp/p50Ms",
+                "/hardships/cappedRecordsPerSecond",
+                "/hardships/expiriesPerSecond",
+                "/hardships/restoreSeconds",
+                "/hardships/killToAnswerSeconds",
                 "/bytesPerDecision/outcomes")) {
             assertThat(figures.at(figure).asDouble()).as(figure).isPositive();
         }

@@ -7,6 +7,7 @@ import dev.nudge.cluster.Cluster;
 import dev.nudge.events.Reward;
 import dev.nudge.sandbox.Ports;
 import dev.nudge.schemas.Topic;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.HashMap;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -36,13 +38,13 @@ class SoakIT {
     private final Api api = new Api("http://127.0.0.1:" + port);
 
     @Test
-    void twentyMinutesWithAShortWindow() {
+    void twentyMinutesWithAShortWindow() throws IOException {
         int rate = 1000;
         // Segments of the shipped size would take longer than this test to fill, and only full ones are freed.
         Map<String, String> kafka = new HashMap<>(TestCluster.settings());
         kafka.put("topic.segment.bytes", String.valueOf(4 << 20));
         try (Shop shop = new Shop(folder, kafka, "topics: {partitions: 6}", CAMPAIGN.formatted("10s"))) {
-            Child service = start(shop, "ERROR");
+            Child service = start(shop, null);
             for (int minute = 2; minute <= 20; minute += 2) {
                 JsonNode run = shop.nudge(
                                 "simulate",
@@ -67,10 +69,18 @@ class SoakIT {
                         run.at("/latencyMs/p50").asDouble(),
                         run.at("/latencyMs/p99").asDouble(),
                         footprint(shop, service));
+                if (minute == 2 || minute == 20) {
+                    assertThat(service.stop().err()).doesNotContain("WARN", "ERROR");
+                    Utils.delete(shop.stateOf(port).toFile());
+                    long start = System.nanoTime();
+                    service = start(shop, null);
+                    System.out.printf(
+                            "ready after %.1f s with no state folder:%n%s",
+                            (System.nanoTime() - start) / 1e9, service.errors());
+                }
             }
             api.awaitTotals("c", totals -> totals.get("open").asLong() == 0);
             assertThat(shop.cleanAudit().get("decisions").asLong()).isEqualTo(20L * 60 * rate);
-            assertThat(service.errors()).isEmpty();
         }
     }
 
@@ -109,15 +119,14 @@ class SoakIT {
     }
 
     private Child start(Shop shop, String logLevel) {
-        Map<String, String> environment = Map.of(
-                "NUDGE_LOG",
-                logLevel,
+        Map<String, String> environment = new HashMap<>(Map.of(
                 "JAVA_OPTS",
                 "-Xmx512m",
                 "JAVA_HOME",
                 System.getProperty("java.home"),
                 "NUDGE_CLASSPATH",
-                System.getProperty("java.class.path"));
+                System.getProperty("java.class.path")));
+        environment.computeIfAbsent("NUDGE_LOG", name -> logLevel);
         return shop.own(new Child(
                         folder,
                         environment,

@@ -50,15 +50,13 @@ public final class Bench {
         admin = lifetime.open(deployment::admin);
         copy = lifetime.open(() -> new CopyJob(config, StreamsSettings.threads(config), admin));
         drains = new Drains(
-                deployment,
-                admin,
-                service,
+                new PipelineDrain(service, admin, deployment),
                 copy,
                 lifetime.open(() -> new BacklogWriter(world, Population.DEFAULT, deployment)));
     }
 
     /** @param open with {@code seconds}, 0 leaves that measure out */
-    public Figures run(int rounds, int open, int seconds) {
+    public Figures run(int rounds, int open, int seconds, boolean withHardships) {
         progress.accept("Warming up");
         // The compiler starts again when rewards first come, and when the stores first outgrow their memory.
         drains.rounds(rounds / 8);
@@ -80,6 +78,11 @@ public final class Bench {
         Map<Way, Latency> latencies = seconds == 0 ? Map.of() : latencies(new Latencies(world, seconds, progress));
         progress.accept("Auditing");
         Findings findings = DeploymentAudit.run(deployment, lifetime.temporaryFolder());
+        service.close();
+        copy.close();
+        Figures.Hardships hardships = withHardships
+                ? new Hardships(lifetime, deployment, admin, progress, rounds / 2, taken.pipeline() / rounds).measure()
+                : null;
         return new Figures(
                 Job.of(2.0 * rounds / taken.copy(), latencies.get(Way.COPY)),
                 Job.of(2.0 * rounds / taken.pipeline(), latencies.get(Way.KAFKA)),
@@ -87,6 +90,7 @@ public final class Bench {
                 Job.of(null, latencies.get(Way.MIXED_KAFKA)),
                 Job.of(null, latencies.get(Way.MIXED_HTTP)),
                 crowded,
+                hardships,
                 bytes,
                 findings.get(Findings.Total.DECISIONS),
                 findings.get(Findings.Total.BREACHES));

@@ -17,6 +17,7 @@ public record Figures(
         Job mixedKafka,
         Job mixedHttp,
         @Nullable Crowded crowded,
+        @Nullable Hardships hardships,
         Map<String, Long> bytesPerDecision,
         long decisions,
         long breaches) {
@@ -31,6 +32,19 @@ public record Figures(
                     : new Job(recordsPerSecond, latency.p50(), latency.p99());
         }
     }
+
+    /**
+     * @param uncappedRecordsPerSecond with {@code cappedRecordsPerSecond}, of two campaigns that differ only in {@code perAgent}
+     * @param restoreSeconds from a start with no state folder until it is ready, with {@code restoredDecisions} remembered
+     * @param killToAnswerSeconds the longest wait of a context when one instance of two is killed
+     */
+    public record Hardships(
+            double uncappedRecordsPerSecond,
+            double cappedRecordsPerSecond,
+            double expiriesPerSecond,
+            double restoreSeconds,
+            long restoredDecisions,
+            double killToAnswerSeconds) {}
 
     /**
      * The same drain again, with ten times the open decisions.

@@ -38,7 +38,7 @@ final class Latencies {
         for (int i = 0; i < Math.min(MAX_WARM_UPS, seconds); i++) {
             long compiledBefore = compilerMillis();
             long start = System.nanoTime();
-            play(Load.closedLoop((long) RATE * seconds / 3, WARM_UP_AGENTS), connect);
+            play(Load.closedLoop((long) RATE * Math.min(seconds, 15) / 3, WARM_UP_AGENTS), connect);
             if (10 * (compilerMillis() - compiledBefore) < (System.nanoTime() - start) / 1_000_000) {
                 break;
             }

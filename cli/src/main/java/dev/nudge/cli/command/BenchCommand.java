@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "bench",
         description = "Measure throughput and latency beside an exactly-once copy job, in a sandbox that is removed "
-                + "afterwards. It takes about four minutes and 2 GB of temporary disk.")
+                + "afterwards. It takes about seven minutes and 2 GB of temporary disk.")
 public final class BenchCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec;
@@ -37,8 +37,11 @@ public final class BenchCommand implements Callable<Integer> {
     @Option(
             names = "--seconds",
             paramLabel = "S",
-            description = "Length of each latency run; 0 skips them (default: 15).")
-    private int seconds = 15;
+            description = "Length of each latency run; 0 skips them (default: 60).")
+    private int seconds = 60;
+
+    @Option(names = "--drain-only", description = "Leave out the cap, expiry, the restore and the kill.")
+    private boolean drainOnly;
 
     @Option(names = "--json", description = "Print one JSON object.")
     private boolean json;
@@ -51,7 +54,7 @@ public final class BenchCommand implements Callable<Integer> {
         LogSetup.leaveOutRebalances();
         Figures figures;
         try (Lifetime lifetime = new Lifetime()) {
-            figures = new Bench(lifetime, spec.commandLine().getErr()::println).run(rounds, open, seconds);
+            figures = new Bench(lifetime, spec.commandLine().getErr()::println).run(rounds, open, seconds, !drainOnly);
         }
         PrintWriter out = spec.commandLine().getOut();
         if (json) {
@@ -89,6 +92,24 @@ public final class BenchCommand implements Callable<Integer> {
             if (crowded.peakMemoryMiB() != null) {
                 out.println("Peak memory, with the broker: " + Text.count(crowded.peakMemoryMiB()) + " MiB");
             }
+        }
+        Figures.Hardships hard = figures.hardships();
+        if (hard != null) {
+            out.println();
+            Text.table(
+                    out,
+                    List.of(
+                            List.of(
+                                    "with perAgent",
+                                    number(hard.cappedRecordsPerSecond(), 0) + " records a second, "
+                                            + ratio(hard.cappedRecordsPerSecond(), hard.uncappedRecordsPerSecond())
+                                            + " of the rate without"),
+                            List.of("expiry", number(hard.expiriesPerSecond(), 0) + " decisions a second"),
+                            List.of(
+                                    "restore",
+                                    number(hard.restoreSeconds(), 1) + " s for " + Text.count(hard.restoredDecisions())
+                                            + " decisions"),
+                            List.of("from a kill to an answer", number(hard.killToAnswerSeconds(), 1) + " s")));
         }
         out.println();
         out.println("Bytes of topic for each decision of the backlog");
