@@ -2,6 +2,7 @@ package dev.nudge.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.abort;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -191,6 +192,6 @@ class HelmChartIT {
     }
 
     private static Path tool() {
-        return Child.tool("helm");
+        return Child.find("helm").orElseGet(() -> abort("helm is not on the PATH"));
     }
 }

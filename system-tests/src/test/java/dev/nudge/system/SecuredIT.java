@@ -25,6 +25,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import javax.net.ssl.KeyManagerFactory;
@@ -47,6 +49,8 @@ class SecuredIT {
     private static final String PASSWORD = "store-secret";
     private static final String LOGIN =
             "org.apache.kafka.common.security.plain.PlainLoginModule required username=\"%s\" password=\"%s\"";
+    private static final Map<String, String> AS_OPERATOR = Map.of(
+            "sasl.jaas.config", LOGIN.formatted("admin", "admin-secret") + ";", "bearer.auth.token", "registry-token");
     private static final Set<String> AUTHORIZED = Set.of(
             "Bearer registry-token",
             "Basic " + Base64.getEncoder().encodeToString("nudge:registry-secret".getBytes(UTF_8)));
@@ -102,18 +106,10 @@ class SecuredIT {
                             "auto.register.schemas", "false"));
             try (Shop shop = new Shop(folder, service, "", Shop.PAYING)) {
                 assertThatThrownBy(shop::start).hasMessageContainingAll("auto.register.schemas", "Context.avsc");
-                Deployment operator = new Deployment(
-                        shop.name,
-                        with(
-                                common,
-                                Map.of(
-                                        "sasl.jaas.config",
-                                        LOGIN.formatted("admin", "admin-secret") + ";",
-                                        "bearer.auth.token",
-                                        "registry-token")));
+                Deployment operator = new Deployment(shop.name, with(common, AS_OPERATOR));
                 Topic.ALL.forEach(operator.serdes()::register);
                 assertThatThrownBy(shop::start).hasMessageContaining("ACLs");
-                List<AclBinding> acls = prepare(operator);
+                List<AclBinding> acls = prepare(operator, row -> true);
                 for (String neighbour : List.of("-eu", ".eu", "-0", "-txn")) {
                     for (String resource : List.of(
                             "", ".contexts", ".hop", "-ledger-changelog", "-txn:1", "-" + UUID.randomUUID() + "-1")) {
@@ -133,7 +129,30 @@ class SecuredIT {
                 assertThat(api.get("/internal/status").get("problem").isNull()).isTrue();
                 assertThat(shop.nudge("tail").succeeded().out()).contains("PAYABLE");
                 shop.nudge("reset", "--campaign", "c", "--yes").succeeded();
+                assertThat(shop.nudge("learn", "--from-outcomes", "--json")
+                                .succeeded()
+                                .json()
+                                .get("rows")
+                                .asLong())
+                        .isEqualTo(200);
+                shop.nudge("replay").succeeded();
+                LongAdder replies = new LongAdder();
+                shop.read(shop.deployment().replies(), reply -> replies.increment());
+                assertThat(replies.sum()).isOne();
                 assertThat(shop.cleanAudit().get("decisions").asLong()).isEqualTo(201);
+            }
+            try (Shop shop = new Shop(folder, service, "", Shop.PAYING)) {
+                Deployment operator = new Deployment(shop.name, with(common, AS_OPERATOR));
+                Topic.ALL.forEach(operator.serdes()::register);
+                prepare(operator, row -> !row.contains(".replies"));
+                Api api = new Api(shop.start().url());
+                api.decide("c", "{\"eventId\": \"e\", \"features\": {\"x\": 0}}");
+                assertThat(api.call(
+                                        "/v1/campaigns/c/decisions",
+                                        "{\"eventId\": \"f\", \"features\": {\"x\": 0}, \"armMin\": {\"a\": 2}}")
+                                .statusCode())
+                        .as("a refusal with no replies topic")
+                        .isEqualTo(400);
             }
             assertRefused(
                     with(service, Map.of("sasl.jaas.config", LOGIN.formatted("nudge", "wrong-secret") + ";")),
@@ -153,15 +172,17 @@ class SecuredIT {
     }
 
     /** Does what the two tables of docs/security.md tell an operator to do. */
-    private static List<AclBinding> prepare(Deployment operator) throws IOException {
+    private static List<AclBinding> prepare(Deployment operator, Predicate<String> followed) throws IOException {
         List<NewTopic> topics = new ArrayList<>();
         List<AclBinding> acls = new ArrayList<>();
-        for (String line : Files.readAllLines(Child.ROOT.resolve("docs/security.md"))) {
+        for (String line : Files.readAllLines(Child.ROOT.resolve("docs/security.md")).stream()
+                .filter(followed)
+                .toList()) {
             List<String> cells = Pattern.compile("\\s*\\|\\s*")
                     .splitAsStream(line.replace("`", "").replace("<name>", operator.name()))
                     .toList();
             if (cells.size() == 4 && cells.get(1).startsWith(operator.name())) {
-                Map<String, String> settings = Pattern.compile("([\\w.]+)=([\\w-]+)")
+                Map<String, String> settings = Pattern.compile("([\\w.]+)=([\\w-]+(?:,\\w+)?)")
                         .matcher(cells.get(3))
                         .results()
                         .collect(Collectors.toMap(setting -> setting.group(1), setting -> setting.group(2)));
@@ -184,7 +205,8 @@ class SecuredIT {
         try (Admin admin = operator.admin()) {
             Cluster.await(admin.createAcls(acls).all());
             Cluster.await(admin.createTopics(topics).all());
-            await().until(() -> Cluster.await(admin.listTopics().names()).size() == topics.size());
+            await().until(() -> Cluster.await(admin.listTopics().names())
+                    .containsAll(topics.stream().map(NewTopic::name).toList()));
         }
         return acls;
     }
