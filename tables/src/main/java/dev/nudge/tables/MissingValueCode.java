@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 
@@ -20,8 +21,8 @@ final class MissingValueCode {
     private static final Pattern NINES = Pattern.compile("-?9{3,}");
 
     private final String column;
-    private final TreeMap<Double, Long> lowest = new TreeMap<>();
-    private final TreeMap<Double, Long> highest = new TreeMap<>(Comparator.reverseOrder());
+    private final NavigableMap<Double, Long> lowest = new TreeMap<>();
+    private final NavigableMap<Double, Long> highest = new TreeMap<>(Comparator.reverseOrder());
 
     MissingValueCode(String column) {
         this.column = column;
@@ -46,7 +47,7 @@ final class MissingValueCode {
         double low = second(lowest);
         double high = second(highest);
         List<String> warnings = new ArrayList<>();
-        for (TreeMap<Double, Long> end : List.of(lowest, highest)) {
+        for (NavigableMap<Double, Long> end : List.of(lowest, highest)) {
             double value = end.firstKey();
             long rows = end.firstEntry().getValue();
             double gap = Math.abs(second(end) - value);
@@ -67,14 +68,14 @@ final class MissingValueCode {
         return warnings;
     }
 
-    private static void keep(TreeMap<Double, Long> end, double value) {
+    private static void keep(NavigableMap<Double, Long> end, double value) {
         end.merge(value, 1L, Long::sum);
         if (end.size() > VALUES_KEPT) {
             end.pollLastEntry();
         }
     }
 
-    private static double second(TreeMap<Double, Long> end) {
+    private static double second(NavigableMap<Double, Long> end) {
         return end.higherKey(end.firstKey());
     }
 }

@@ -54,7 +54,8 @@ final class Rows implements AutoCloseable {
                         + width + " columns; put quotes around a value that contains "
                         + (header.separator() == '\t' ? "a tab" : "'" + header.separator() + "'"));
             }
-            if (filled > 0) {
+            // A table that was copied from a chat or a README may still be in its code fence.
+            if (filled > 1 || (filled == 1 && !cells[0].strip().equals("```"))) {
                 return true;
             }
         }

@@ -22,7 +22,7 @@ class TableFileTest {
 
     @Test
     void handsOutRowsWithTheirGapsAndLines() throws IOException {
-        TableFile table = open("Export\n\nCity;Basket\nOslo;1.234\n\n;NA\nBergen;2,5\n");
+        TableFile table = open("Export\n\nCity;Basket\nOslo;1.234\n\n;NA\nBergen;2,5\n```\n");
         List<String> rows = new ArrayList<>();
 
         table.forEach(row -> rows.add(row.line() + " " + row.text("city") + " " + row.number("basket") + " "
