@@ -1,9 +1,11 @@
 package dev.nudge.bandit;
 
-import dev.nudge.bandit.internal.EmptyPool;
 import dev.nudge.bandit.internal.adaptive.AdaptiveLearner;
 import dev.nudge.bandit.internal.adaptive.AdaptivePool;
+import dev.nudge.bandit.internal.adaptive.ItemLearner;
+import dev.nudge.bandit.internal.adaptive.ItemPool;
 import dev.nudge.bandit.internal.adaptive.Settings;
+import java.util.stream.IntStream;
 
 /**
  * Follows a trend over all contexts, zooms in wherever the trend falls short, and notices when the world changes. It
@@ -23,8 +25,12 @@ public final class AdaptivePolicy implements Policy {
         if (!(bonus >= 0 && bonus <= 1e18)) {
             throw new IllegalArgumentException("bonus must be between 0 and 1e18");
         }
-        this.settings =
-                new Settings(contexts.features().size(), contexts.segments().size(), cellsPerAxis, arms, reward, bonus);
+        int optional = IntStream.range(0, contexts.features().size())
+                .filter(i -> contexts.features().get(i).optional())
+                .map(i -> 1 << i)
+                .sum();
+        this.settings = new Settings(
+                contexts.features().size(), optional, contexts.segments().size(), cellsPerAxis, arms, reward, bonus);
     }
 
     /** Enough cells to spread over partitions, and few enough that each sees many rewards. */
@@ -55,11 +61,16 @@ public final class AdaptivePolicy implements Policy {
 
     @Override
     public Learner learner() {
-        return new AdaptiveLearner(settings);
+        return settings.arms() instanceof Items ? new ItemLearner(settings) : new AdaptiveLearner(settings);
     }
 
     @Override
     public Pool pool() {
-        return settings.hasCells() ? new AdaptivePool(settings) : new EmptyPool(this);
+        return pool(1);
+    }
+
+    @Override
+    public Pool pool(int shards) {
+        return settings.arms() instanceof Items ? new ItemPool(settings, shards) : new AdaptivePool(settings, shards);
     }
 }

@@ -36,11 +36,19 @@ public interface Learner {
     }
 
     /**
-     * Learns from the reward of an earlier decision, or from one in a history that it had no part in.
+     * Learns from the reward of an earlier decision.
      *
      * @param reward with any known drift taken off already
      */
     void learn(double[] position, Arm arm, double reward);
+
+    /**
+     * Learns from the reward of an arm that someone else chose: a baseline's, or one in a history. {@link #learn} takes
+     * those too, but has to guess which they are while decisions of its own are open.
+     */
+    default void observe(double[] position, Arm arm, double reward) {
+        learn(position, arm, reward);
+    }
 
     /** The greedy arm, as a choice with no gap. It changes nothing. */
     Choice greedy(double[] position);

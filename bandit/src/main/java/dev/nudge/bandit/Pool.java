@@ -12,7 +12,7 @@ public interface Pool {
     int MAX_SENDERS = 32;
 
     /** No summary is longer. */
-    int MAX_SUMMARY_BYTES = 120_000;
+    int MAX_SUMMARY_BYTES = 130_000;
 
     /**
      * A learner for one cell that has seen nothing yet, and learns with this pool. The pool keeps no reference to it.

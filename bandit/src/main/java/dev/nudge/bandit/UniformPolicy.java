@@ -7,6 +7,7 @@ import dev.nudge.bandit.internal.uniform.ArmStatistics;
 import dev.nudge.bandit.internal.uniform.Cover;
 import dev.nudge.bandit.internal.uniform.ItemCover;
 import dev.nudge.bandit.internal.uniform.ItemGrid;
+import dev.nudge.bandit.internal.uniform.NameCover;
 import dev.nudge.bandit.internal.uniform.UniformLearner;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +48,10 @@ public final class UniformPolicy implements Policy {
             // Earlier catalogues may have used up numbers of their own.
             this.numbers = Integer.MAX_VALUE;
             this.covers = () -> new ItemCover(grid);
+        } else if (arms instanceof Items items) {
+            this.arms = items.names().size();
+            this.numbers = Integer.MAX_VALUE;
+            this.covers = () -> new NameCover(items);
         } else {
             ArmGrid grid = new ArmGrid((Box) arms, perAxis);
             this.arms = grid.size();
@@ -86,11 +91,15 @@ public final class UniformPolicy implements Policy {
 
     @Override
     public Learner learner() {
-        return new UniformLearner(features, covers.get(), bonus, new ArmStatistics(numbers, prior, midReward));
+        return learner(0);
+    }
+
+    private Learner learner(long seed) {
+        return new UniformLearner(features, covers.get(), bonus, new ArmStatistics(numbers, prior, midReward), seed);
     }
 
     @Override
     public Pool pool() {
-        return new EmptyPool(this);
+        return new EmptyPool(this::learner);
     }
 }

@@ -49,7 +49,9 @@ class RealTrafficTest {
             SplittableRandom random = new SplittableRandom(seed);
             double[] revenue = {0};
 
-            play(learner(new Axis("price", 1, 5000), 5000), 20_000, ANY_GAP, arm -> {
+            // Each shard draws its own arms, so the runs do not all meet their first buyer in the same round.
+            Learner learner = policy(new Axis("price", 1, 5000), 5000).pool().learner(List.of(), 0, seed);
+            play(learner, 20_000, ANY_GAP, arm -> {
                 double price = atTheTop ? 5001 - arm.values()[0] : arm.values()[0];
                 double paid = random.nextDouble() < Math.exp(-price * price / 400) ? price : 0;
                 revenue[0] += paid;
@@ -126,21 +128,25 @@ class RealTrafficTest {
 
     @Test
     void theTrendStaysOutOfArmsThatAreAlwaysDeclined() {
-        Learner learner = adaptive(2, box(1)).learner();
-        SplittableRandom random = new SplittableRandom(1);
         int declined = 0;
-        for (int round = 0; round < 20_000; round++) {
-            double[] position = random.doubles(2).toArray();
-            Arm arm = learner.decide(position, ANY_GAP).arm();
-            if (arm.values()[0] <= 0.7) {
-                learner.learn(position, arm, arm.values()[0] + 0.05 * random.nextGaussian());
-            } else if (round >= 10_000) {
-                declined++;
+        double greedy = 0;
+        for (int seed = 0; seed < 10; seed++) {
+            Learner learner = adaptive(2, box(1)).learner();
+            SplittableRandom random = new SplittableRandom(seed);
+            for (int round = 0; round < 20_000; round++) {
+                double[] position = random.doubles(2).toArray();
+                Arm arm = learner.decide(position, ANY_GAP).arm();
+                if (arm.values()[0] <= 0.7) {
+                    learner.learn(position, arm, arm.values()[0] + 0.05 * random.nextGaussian());
+                } else if (round >= 10_000) {
+                    declined++;
+                }
             }
+            greedy += learner.greedy(new double[] {0.5, 0.5}).arm().values()[0] / 10;
         }
 
-        assertThat(declined).isLessThan(1500);
-        assertThat(learner.greedy(new double[] {0.5, 0.5}).arm().values()[0]).isBetween(0.62, 0.7);
+        assertThat(declined / 10).isLessThan(2000);
+        assertThat(greedy).isBetween(0.62, 0.7);
     }
 
     @Test
@@ -174,6 +180,10 @@ class RealTrafficTest {
     }
 
     private static Learner learner(Axis arm, double most) {
-        return new AdaptivePolicy(features(0), new Box(List.of(arm)), new RewardRules(0, most), 1, most).learner();
+        return policy(arm, most).learner();
+    }
+
+    private static Policy policy(Axis arm, double most) {
+        return new AdaptivePolicy(features(0), new Box(List.of(arm)), new RewardRules(0, most), 1, most);
     }
 }

@@ -119,7 +119,7 @@ public final class Catalogue implements ArmSpace {
 
     @Override
     public boolean hasAny(Allowed allowed) {
-        return IntStream.range(0, size()).anyMatch(number -> allowed.contains(item(number)));
+        return survey.items().within(allowed, this).first() != ItemIndex.NONE;
     }
 
     /** The number of an id, or {@link ItemIndex#NONE}. */
@@ -154,6 +154,17 @@ public final class Catalogue implements ArmSpace {
         return new Arm(index.features(number), ids[number]);
     }
 
+    public String id(int number) {
+        return ids[number];
+    }
+
+    /** The items with low ≤ feature < high throughout. */
+    public ItemSelection between(double[] low, double[] high) {
+        double[] withIdHigh = Arrays.copyOf(high, high.length + 1);
+        withIdHigh[high.length] = 1;
+        return new ItemSelection(index, Arrays.copyOf(low, low.length + 1), withIdHigh);
+    }
+
     public ItemIndex index() {
         return index;
     }
@@ -165,11 +176,7 @@ public final class Catalogue implements ArmSpace {
 
     /** A last coordinate, from 0 to 1, that tells items with equal features apart. Stored cuts depend on it. */
     public static double idCoordinate(String id) {
-        long hash = 0;
-        for (int i = 0; i < id.length(); i++) {
-            hash = SeededRandom.mix(hash + id.charAt(i) + 1);
-        }
-        return (hash >>> 11) * 0x1p-53;
+        return (SeededRandom.hash(0, id) >>> 11) * 0x1p-53;
     }
 
     /** An order that hardly depends on the file's, and in which equal ids are close together. */

@@ -11,7 +11,7 @@ import java.util.function.ToDoubleBiFunction;
 public final class ItemIndex {
     public static final int NONE = -1;
 
-    private static final int BUCKET = 16;
+    static final int BUCKET = 16;
     /** The least chance of a node that a box only touches, as it does when many items share a value. */
     private static final double LEAST_OVERLAP = 0.02;
 
@@ -41,71 +41,17 @@ public final class ItemIndex {
         return Arrays.copyOfRange(points, item * width, (item + 1) * width - 1);
     }
 
-    /** A node, with the run of items that it holds. */
-    record Branch(int node, int from, int to) {}
-
-    /** The lowest node that holds all items of a box. Draws from a small box can start there. */
-    Branch around(double[] low, double[] high) {
-        Branch branch = new Branch(1, 0, size);
-        while (branch.to() - branch.from() > BUCKET) {
-            int middle = (branch.from() + branch.to()) >>> 1;
-            if (overlap(2 * branch.node() + 1, low, high) == 0) {
-                branch = new Branch(2 * branch.node(), branch.from(), middle);
-            } else if (overlap(2 * branch.node(), low, high) == 0) {
-                branch = new Branch(2 * branch.node() + 1, middle, branch.to());
-            } else {
-                break;
-            }
-        }
-        return branch;
-    }
-
-    /** A random item with low ≤ coordinate < high throughout, or {@link #NONE}. All have roughly the same chance. */
-    int any(Branch start, double[] low, double[] high, SeededRandom random) {
-        return any(start.node(), start.from(), start.to(), overlap(start.node(), low, high), low, high, random);
-    }
-
-    private int any(int node, int from, int to, double overlap, double[] low, double[] high, SeededRandom random) {
-        if (overlap == 0) {
-            return NONE;
-        }
-        if (overlap == 1 || to - from <= BUCKET) {
-            return overlap == 1 ? from + random.below(to - from) : anyInBucket(from, to, low, high, random);
-        }
-        int middle = (from + to) >>> 1;
-        double left = overlap(2 * node, low, high);
-        double right = overlap(2 * node + 1, low, high);
-        boolean leftFirst = right == 0 || (left > 0 && random.next() * (left + right) < left);
-        int item = leftFirst ? any(2 * node, from, middle, left, low, high, random) : NONE;
-        if (item == NONE) {
-            item = any(2 * node + 1, middle, to, right, low, high, random);
-        }
-        return item != NONE || leftFirst ? item : any(2 * node, from, middle, left, low, high, random);
-    }
-
-    private int anyInBucket(int from, int to, double[] low, double[] high, SeededRandom random) {
-        int inside = 0;
-        for (int item = from; item < to; item++) {
-            boolean within = true;
-            for (int dim = 0; dim < width; dim++) {
-                double value = coordinate(item, dim);
-                within &= value >= low[dim] && value < high[dim];
-            }
-            inside |= within ? 1 << (item - from) : 0;
-        }
-        for (int skip = random.below(Integer.bitCount(inside)); skip > 0; skip--) {
-            inside &= inside - 1;
-        }
-        return inside == 0 ? NONE : from + Integer.numberOfTrailingZeros(inside);
+    int size() {
+        return size;
     }
 
     /** About what share of a node's items lie in a box. It is 0 or 1 only if that is exact. */
-    private double overlap(int node, double[] low, double[] high) {
+    double overlap(int node, double[] low, double[] high) {
         double share = 1;
         for (int dim = 0; dim < width; dim++) {
             double min = boxes[2 * node * width + dim];
             double max = boxes[(2 * node + 1) * width + dim];
-            if (max < low[dim] || min >= high[dim]) {
+            if (max < low[dim] || min >= high[dim] || low[dim] >= high[dim]) {
                 return 0;
             }
             if (min < low[dim] || max >= high[dim]) {

@@ -2,6 +2,8 @@ package dev.nudge.bandit.catalogue;
 
 import dev.nudge.bandit.internal.SeededRandom;
 import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How the items in a box are spread, judged from a small sample so that the catalogue's size hardly matters. It goes by
@@ -30,8 +32,11 @@ public final class ItemSurvey {
     private final ItemIndex index;
     private final double[] low;
     private final double[] high;
-    private final ItemIndex.Branch branch;
+    private final ItemSelection items;
     private final Spread[] spreads;
+    /** Made on first use. It is volatile because all threads share the survey of a whole catalogue. */
+    private volatile int @Nullable [] shortlist;
+
     private int centre;
     private boolean single = true;
 
@@ -39,16 +44,17 @@ public final class ItemSurvey {
         this.index = index;
         this.low = low;
         this.high = high;
-        this.branch = index.around(low, high);
+        this.items = new ItemSelection(index, low, high);
         this.spreads = new Spread[low.length];
         Arrays.fill(spreads, Spread.NONE);
+
         SeededRandom random = new SeededRandom(31L * Arrays.hashCode(low) + Arrays.hashCode(high));
-        centre = index.any(branch, low, high, random);
+        centre = items.any(random);
         if (centre == ItemIndex.NONE) {
             return;
         }
         int[] sample = new int[SAMPLE];
-        Arrays.setAll(sample, i -> index.any(branch, low, high, random));
+        Arrays.setAll(sample, i -> items.any(random));
         for (int dim = 0; dim < low.length; dim++) {
             // The id tells items apart only when no feature does.
             if (dim < low.length - 1 || single) {
@@ -66,13 +72,28 @@ public final class ItemSurvey {
         return centre;
     }
 
-    /** Any of its items, with about equal chances. */
-    public int any(SeededRandom random) {
-        return index.any(branch, low, high, random);
+    public ItemSelection items() {
+        return items;
+    }
+
+    /**
+     * A fixed sample of its items, with repeats, and with more of them near the centre. Draws from it have chances that
+     * are quick to work out. A small box has all of its items in it. The caller must not change it.
+     */
+    public int[] shortlist() {
+        int[] made = shortlist;
+        if (made == null) {
+            SeededRandom random = new SeededRandom(Arrays.hashCode(low) + 31L * Arrays.hashCode(high));
+            IntStream central = IntStream.range(0, SAMPLE).map(i -> nearCentre(random));
+            made = IntStream.concat(central, IntStream.of(items.allIfAtMost(SAMPLE)))
+                    .toArray();
+            shortlist = made;
+        }
+        return made;
     }
 
     /** An item from a box that is narrowed by a random amount, which makes the chances fall off evenly to the edges. */
-    public int sample(SeededRandom random) {
+    private int nearCentre(SeededRandom random) {
         if (single) {
             return centre;
         }
@@ -86,8 +107,8 @@ public final class ItemSurvey {
                 innerHigh[dim] = Math.nextUp(values[SAMPLE - dropped]);
             }
         }
-        int item = index.any(branch, innerLow, innerHigh, random);
-        return item == ItemIndex.NONE ? index.any(branch, low, high, random) : item;
+        int item = items.inside(innerLow, innerHigh).any(random);
+        return item == ItemIndex.NONE ? items.any(random) : item;
     }
 
     public double[] low() {
@@ -160,8 +181,8 @@ public final class ItemSurvey {
         double[] above = low.clone();
         below[dim] = common;
         above[dim] = Math.nextUp(common);
-        int item = index.any(branch, low, below, random);
-        item = item == ItemIndex.NONE ? index.any(branch, above, high, random) : item;
+        int item = items.inside(low, below).any(random);
+        item = item == ItemIndex.NONE ? items.inside(above, high).any(random) : item;
         return item == ItemIndex.NONE ? common : index.coordinate(item, dim);
     }
 }

@@ -1,15 +1,18 @@
 package dev.nudge.bandit.internal;
 
 import dev.nudge.bandit.Learner;
-import dev.nudge.bandit.Policy;
 import dev.nudge.bandit.Pool;
 import java.util.List;
+import java.util.function.LongFunction;
 
-/** The pool of a campaign whose cells learn alone. It holds nothing, and never has a summary to send. */
-public record EmptyPool(Policy policy) implements Pool {
+/** The pool of a campaign whose cells learn alone. It holds nothing, and never has a summary to send.
+ *
+ * @param learners makes a learner from its seed
+ */
+public record EmptyPool(LongFunction<Learner> learners) implements Pool {
     @Override
     public Learner learner(List<String> segments, int square, int shard) {
-        return policy.learner();
+        return learners.apply(SeededRandom.seed(segments, square, shard));
     }
 
     @Override

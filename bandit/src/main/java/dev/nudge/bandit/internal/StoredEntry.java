@@ -78,6 +78,15 @@ public final class StoredEntry {
         return number;
     }
 
+    public String text() {
+        char[] units = new char[whole(bytes.remaining())];
+        require(bytes.remaining() >= units.length * Character.BYTES);
+        for (int i = 0; i < units.length; i++) {
+            units[i] = bytes.getChar();
+        }
+        return new String(units);
+    }
+
     public void end() {
         require(!bytes.hasRemaining());
     }

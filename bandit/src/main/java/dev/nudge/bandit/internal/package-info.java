@@ -1,4 +1,4 @@
-/** What both policies need: seeded random numbers, and the reading of stored entries. */
+/** What both policies need: seeded random numbers, and the reading and writing of stored entries. */
 @NullMarked
 package dev.nudge.bandit.internal;
 

@@ -36,9 +36,9 @@ class CatalogueTest {
 
         Set<String> drawn = new HashSet<>();
         SeededRandom draws = new SeededRandom(seed);
-        ItemIndex.Branch branch = catalogue.index().around(low, high);
+        ItemSelection selection = new ItemSelection(catalogue.index(), low, high);
         for (int draw = 0; draw < 30_000; draw++) {
-            int item = catalogue.index().any(branch, low, high, draws);
+            int item = selection.any(draws);
             if (item != ItemIndex.NONE) {
                 drawn.add(catalogue.item(item).item());
             }

@@ -6,6 +6,7 @@ import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Cell;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.TreeMap;
 
 /**
@@ -18,30 +19,37 @@ final class Partitions {
     /** A cell's learner, and the partition and pool that it is in. */
     record Member(Learner learner, int partition, Pool pool) {}
 
+    private record Shard(Cell cell, int number) {}
+
     private final Campaign campaign;
-    private final Map<Cell, Member> members = new HashMap<>();
+    private final int shards;
+    private final Map<Shard, Member> members = new HashMap<>();
     private final Map<Integer, Pool> pools = new TreeMap<>();
     /** The latest of each partition, for a pool whose first request comes later. */
     private final Map<Integer, byte[]> summaries = new TreeMap<>();
 
-    Partitions(Campaign campaign) {
+    Partitions(Campaign campaign, int shards) {
+        this.shards = shards;
         this.campaign = campaign;
     }
 
-    Member member(Cell cell) {
-        Member member = members.get(cell);
+    /** @param request picks the shard, as the hash of an event's id does */
+    Member member(Cell cell, long request) {
+        Shard shard = new Shard(cell, shards == 1 ? 0 : new SplittableRandom(request).nextInt(shards));
+        Member member = members.get(shard);
         if (member == null) {
             int partition = Math.floorMod(
-                    31L * campaign.name().hashCode() + cell.segments().hashCode() + cell.square(), COUNT);
+                    31L * campaign.name().hashCode() + cell.segments().hashCode() + cell.square() + shard.number(),
+                    COUNT);
             Pool pool = pools.computeIfAbsent(partition, absent -> newPool());
-            member = new Member(pool.learner(cell.segments(), cell.square()), partition, pool);
-            members.put(cell, member);
+            member = new Member(pool.learner(cell.segments(), cell.square(), shard.number()), partition, pool);
+            members.put(shard, member);
         }
         return member;
     }
 
     private Pool newPool() {
-        Pool pool = campaign.policy().pool();
+        Pool pool = campaign.policy().pool(shards);
         summaries.forEach(pool::receive);
         return pool;
     }

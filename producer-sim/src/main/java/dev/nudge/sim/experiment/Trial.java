@@ -11,7 +11,6 @@ import dev.nudge.bandit.lift.GroupSums;
 import dev.nudge.bandit.lift.Lift;
 import dev.nudge.bandit.lift.LiftSums;
 import dev.nudge.sim.problem.Problem;
-import dev.nudge.sim.problem.Problems;
 import dev.nudge.sim.problem.Request;
 import dev.nudge.sim.problem.Scenario;
 import java.util.ArrayDeque;
@@ -53,12 +52,17 @@ public record Trial(
 
     /** @param delay how many further decisions are made before a reward arrives */
     public static Trial run(Scenario scenario, int delay) {
+        return run(scenario, delay, 1);
+    }
+
+    /** The same with each cell spread over so many partitions. */
+    public static Trial run(Scenario scenario, int delay, int shards) {
         Campaign campaign = scenario.campaign();
         Problem problem = scenario.problem();
         Pricing pricing = campaign.pricing();
         DoublePredicate affordable = gap -> pricing.offerMicros(gap) <= pricing.maxOfferMicros();
         SplittableRandom random = new SplittableRandom(scenario.seed());
-        Partitions partitions = new Partitions(campaign);
+        Partitions partitions = new Partitions(campaign, shards);
         List<List<String>> segmentValues = List.copyOf(problem.segments().values());
         Queue<Late> late = new ArrayDeque<>();
 
@@ -77,14 +81,14 @@ public record Trial(
         for (int round = 0; round < scenario.rounds(); round++) {
             Request request = problem.request(round, random);
             Grid.Snapped context = campaign.grid().snap(features(campaign, request), segments(segmentValues, request));
-            Partitions.Member member = partitions.member(context.cell());
+            Partitions.Member member = partitions.member(context.cell(), scenario.seed() + round);
             long agent = agents.nextLong();
             Arm baseline = control != null && control.holds(agent) ? control.baseline() : null;
             Choice choice = baseline == null
                     ? member.learner().decide(context.position(), affordable)
                     : member.learner().follow(context.position(), baseline);
 
-            double[] arm = Problems.toUnit(campaign.arms().axes(), choice.arm().values());
+            double[] arm = problem.unitArm(campaign.arms(), choice.arm());
             double mean = problem.mean(request, arm);
             double reported =
                     campaign.reward().clip(scenario.behaviour().report(problem, mean, arm, choice.gap(), random));

@@ -37,7 +37,7 @@ public final class Agents {
                 world.campaign().name(),
                 prefix + round,
                 load.population().nextAgent(random),
-                world.features(request),
+                world.features(request, random),
                 segments);
         return new Visit(context, request, random.nextDouble() < load.duplicate(), random);
     }

@@ -1,6 +1,9 @@
 package dev.nudge.sim.load;
 
+import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.ContextSpace;
+import dev.nudge.bandit.Items;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.events.Recommendation;
 import dev.nudge.sim.problem.Behaviour;
@@ -20,6 +23,12 @@ import java.util.random.RandomGenerator;
  * @param offset with {@code scale}, turns a reward of the problem into one of the campaign
  */
 public record World(Campaign campaign, Problem problem, Behaviour behaviour, double offset, double scale) {
+    /** The share of requests that lack an optional feature. */
+    private static final double LEFT_OUT = 0.1;
+
+    /** What is sent for a segment's {@code *}. */
+    private static final String UNLISTED = "unlisted";
+
     /** For a scenario's own campaign, whose rewards are in the problem's units already. */
     public static World of(Scenario scenario) {
         return new World(scenario.campaign(), scenario.problem(), scenario.behaviour(), 0, 1);
@@ -43,8 +52,15 @@ public record World(Campaign campaign, Problem problem, Behaviour behaviour, dou
         return new World(other, problem, behaviour, offset, scale);
     }
 
-    Map<String, Double> features(Request request) {
-        return inRealUnits(campaign.contexts().features(), request.context());
+    /** An optional feature is left out now and then, though it still decides the best arm. */
+    Map<String, Double> features(Request request, RandomGenerator random) {
+        Map<String, Double> features = inRealUnits(campaign.contexts().features(), request.context());
+        for (Axis feature : campaign.contexts().features()) {
+            if (feature.optional() && random.nextDouble() < LEFT_OUT) {
+                features.remove(feature.name());
+            }
+        }
+        return features;
     }
 
     /**
@@ -62,7 +78,8 @@ public record World(Campaign campaign, Problem problem, Behaviour behaviour, dou
         own.forEach((name, values) -> {
             int source = names.indexOf(names.contains(name) || !unclaimed.hasNext() ? name : unclaimed.next());
             int number = source < 0 ? (int) (random.nextDouble() * values.size()) : request.segments()[source];
-            segments.put(name, values.get(number % values.size()));
+            String value = values.get(number % values.size());
+            segments.put(name, value.equals(ContextSpace.ANY_VALUE) ? UNLISTED : value);
         });
         return segments;
     }
@@ -80,9 +97,14 @@ public record World(Campaign campaign, Problem problem, Behaviour behaviour, dou
                 throw new LoadException("the service recommends arms without "
                         + axes.get(i).name() + "; give simulate the configuration that the service runs");
             }
-            arm[i] = axes.get(i).toUnit(value);
+            arm[i] = value;
         }
-        return arm;
+        if (campaign.arms() instanceof Items items
+                && (recommendation.getItem() == null || !items.names().contains(recommendation.getItem()))) {
+            throw new LoadException(
+                    "the service recommends an item that is not listed; give simulate the configuration that the service runs");
+        }
+        return problem.unitArm(campaign.arms(), new Arm(arm, recommendation.getItem()));
     }
 
     /** A myopic agent takes the arm when the offer makes up for the gap, which is priced to a millionth. */

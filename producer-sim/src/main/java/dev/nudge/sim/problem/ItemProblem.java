@@ -1,11 +1,17 @@
 package dev.nudge.sim.problem;
 
+import dev.nudge.bandit.Arm;
+import dev.nudge.bandit.ArmSpace;
 import dev.nudge.bandit.Axis;
+import dev.nudge.bandit.Items;
 import dev.nudge.bandit.catalogue.Catalogue;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A problem whose arms are a catalogue's items, so that the best arm is the best item. */
@@ -21,6 +27,20 @@ final class ItemProblem implements Problem {
         this.onlyRequest = problem.contextDims() > 0 || !problem.segments().isEmpty() || problem.changesOverTime()
                 ? null
                 : withBestItem(problem, catalogue, problem.request(0, new SplittableRandom(0)));
+    }
+
+    /** Named items have no features, so each gets a hidden place: evenly by its place in the list, in one dimension. */
+    static ItemProblem over(Items items, Problem problem) {
+        int count = items.names().size();
+        double[][] columns = new double[problem.armDims()][count];
+        for (int dim = 0; dim < columns.length; dim++) {
+            // Multiples of an irrational number spread the items over any further dimension.
+            double stride = dim == 0 ? 1.0 / count : Math.sqrt(dim + 1);
+            Arrays.setAll(columns[dim], item -> item * stride % 1);
+        }
+        List<String> hidden =
+                IntStream.range(0, columns.length).mapToObj(dim -> "a" + dim).toList();
+        return new ItemProblem(problem, new Catalogue(hidden, items.names(), columns));
     }
 
     @Override
@@ -66,6 +86,12 @@ final class ItemProblem implements Problem {
     @Override
     public double observe(double mean, double[] unitArm, double noise, RandomGenerator random) {
         return problem.observe(mean, unitArm, noise, random);
+    }
+
+    @Override
+    public double[] unitArm(ArmSpace arms, Arm arm) {
+        Arm placed = arms instanceof Items ? catalogue.arm(Map.of(), arm.item()) : arm;
+        return Problems.toUnit(catalogue.axes(), placed.values());
     }
 
     @Override

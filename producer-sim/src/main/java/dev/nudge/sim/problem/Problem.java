@@ -1,5 +1,7 @@
 package dev.nudge.sim.problem;
 
+import dev.nudge.bandit.Arm;
+import dev.nudge.bandit.ArmSpace;
 import java.util.Collections;
 import java.util.List;
 import java.util.SortedMap;
@@ -59,6 +61,11 @@ public interface Problem {
     /** The highest mean in a box of arms. Unless there is a second peak, it is at the point nearest the best arm. */
     default double highestWithin(Request request, double[] low, double[] high) {
         return mean(request, Problems.nearest(request.bestArm(), low, high));
+    }
+
+    /** Where an arm of the space that it was laid over lies in its unit cube. */
+    default double[] unitArm(ArmSpace arms, Arm arm) {
+        return Problems.toUnit(arms.axes(), arm.values());
     }
 
     /** The same problem with its requests in another order, if it has a fixed list of them. */

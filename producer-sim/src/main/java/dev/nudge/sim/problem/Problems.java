@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.nudge.bandit.ArmSpace;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.ContextSpace;
+import dev.nudge.bandit.Items;
 import dev.nudge.bandit.catalogue.Catalogue;
 import java.util.Arrays;
 import java.util.List;
@@ -61,11 +62,14 @@ public final class Problems {
     }
 
     /**
-     * A named problem over the given arms. If they are a catalogue, a request's best arm is its best item.
+     * A named problem over the given arms. If they are items, a request's best arm is its best item.
      *
      * @throws IllegalArgumentException as {@link #named} does
      */
     public static Problem over(ArmSpace arms, String name, @Nullable Integer contextDims, double lipschitz) {
+        if (arms instanceof Items items) {
+            return ItemProblem.over(items, named(name, contextDims, null, lipschitz));
+        }
         Problem problem = named(name, contextDims, arms.axes().size(), lipschitz);
         return arms instanceof Catalogue catalogue ? new ItemProblem(problem, catalogue) : problem;
     }

@@ -1,15 +1,17 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Choice;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Region;
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.SeededRandom;
 import dev.nudge.bandit.internal.StoredEntry;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.DoublePredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +26,7 @@ public final class AdaptiveLearner implements Learner {
 
     private final Settings settings;
     private final AdaptivePool pool;
+
     /** Whether the pool is its own, and is stored with it. */
     private final boolean alone;
 
@@ -31,167 +34,247 @@ public final class AdaptiveLearner implements Learner {
     private final Regions regions;
     private final @Nullable Band band;
     private final @Nullable Arbiter arbiter;
-
+    private final LessonReader otherShards;
+    private final ForeignArms foreign;
     private long changes;
     private boolean bandWasGreedy;
     private boolean unsaved;
 
     /** A learner that is in no pool. */
     public AdaptiveLearner(Settings settings) {
-        this(new AdaptivePool(settings), List.of(), 0, true);
+        this(new AdaptivePool(settings, 1), new CellInputs(settings), 0, 0, true);
     }
 
-    AdaptiveLearner(AdaptivePool pool, List<String> segmentValues, int square) {
-        this(pool, segmentValues, square, false);
+    AdaptiveLearner(AdaptivePool pool, List<String> segmentValues, int square, int shard) {
+        this(
+                pool,
+                new CellInputs(pool.settings, segmentValues, square),
+                SeededRandom.seed(segmentValues, square, 0),
+                pool.settings.hasCells() ? SeededRandom.seed(segmentValues, square, shard) : SeededRandom.mix(shard),
+                false);
     }
 
-    private AdaptiveLearner(AdaptivePool pool, List<String> segmentValues, int square, boolean alone) {
+    private AdaptiveLearner(AdaptivePool pool, CellInputs inputs, long cell, long seed, boolean alone) {
         this.settings = pool.settings;
         this.pool = pool;
         this.alone = alone;
-        this.seed = alone ? 0 : SeededRandom.mix(31L * segmentValues.hashCode() + square);
+        this.seed = seed;
         this.regions = new Regions(pool, seed);
         boolean hasBand = settings.hasTrend() && (!alone || settings.features() > 0);
-        this.band = hasBand ? new Band(pool, segmentValues, square, alone) : null;
+        this.band = hasBand ? new Band(pool, inputs, !alone && settings.hasCells()) : null;
         this.arbiter = band == null ? null : new Arbiter(settings, band, regions);
+        this.foreign =
+                new ForeignArms(settings.features(), settings.arms().axes().size());
+        this.otherShards = new LessonReader(pool.inbox, cell);
     }
 
     @Override
     public Choice decide(double[] position, DoublePredicate affordable) {
-        Node top = prepare(position);
-        Node greedy = greedy(top, position);
-        double best = estimate(greedy, position);
-        SeededRandom random = new SeededRandom(SeededRandom.mix(top.key + seed) + regions.decisions());
-        double age = Math.max(regions.age(), band == null ? 0 : pool.campaignRewards());
-
-        Node probe = regions.probe(position, age);
-        Node wanted = probe != null ? probe : wanted(greedy, position, age, random);
-        double wantedGap = Math.max(0, best - estimate(wanted, position));
-        Node chosen = affordable.test(wantedGap)
-                ? wanted
-                : regions.highestIndex(
-                        position,
-                        greedy,
-                        greedy == null ? arbiter().bandIndex() : greedy.indexAt(position),
-                        estimate -> affordable.test(Math.max(0, best - shown(estimate))));
-        // A region that looks better than the band, but not surely, is taken to be as good.
-        double estimate = Math.min(best, estimate(chosen, position));
-
-        Arm arm;
-        if (chosen == null) {
-            arm = arbiter().band().play(random);
-            regions.countBandDecision(position, arm);
-        } else {
-            arm = regions.play(chosen, best, random);
-        }
-        if (probe != null) {
-            regions.chargeProbe(best - estimate);
-        }
-        bandWasGreedy = greedy == null;
-        unsaved = true;
-        // The arms of a region or of the band share its estimate, so any arm of the greedy one is a greedy arm.
-        Arm greedyArm = estimate == best ? arm : centre(greedy);
-        // The band and a region can hold the same stepped arm, and nobody is paid to take their own favourite.
-        boolean same = band != null && Arrays.equals(arm.values(), greedyArm.values());
-        return new Choice(arm, greedyArm, same ? best : estimate, same ? 0 : best - estimate, wantedGap);
+        return decide(position, affordable, Allowed.ALL, 0);
     }
 
-    /** What it would choose with no limit on money. */
-    private @Nullable Node wanted(@Nullable Node greedy, double[] position, double age, SeededRandom random) {
-        if (greedy != null) {
-            return arbiter != null && arbiter.isBandsTurn(greedy, position, age, random)
-                    ? null
-                    : regions.explore(position, greedy, random);
+    @Override
+    public Choice decide(double[] position, DoublePredicate affordable, Allowed allowed, double randomShare) {
+        catchUp();
+        Options options = options(position, allowed);
+        SeededRandom random = new SeededRandom(SeededRandom.mix(options.top.key + seed) + regions.decisions());
+        double age = Math.max(regions.age(), band == null ? 0 : pool.campaignRewards());
+        Lottery lottery = new Lottery(2 + 2 * settings.arms().axes().size());
+        Node probe = regions.probe(options.query, age);
+        if (probe != null) {
+            lottery.add(probe, 1);
+        } else {
+            options.explore(age, lottery);
         }
-        return arbiter().regionToExplore(position, age, random);
+        int drawn = lottery.draw(random);
+        double wantedGap = options.gap(lottery.option(drawn));
+        options.keepAffordable(lottery, affordable);
+        Node chosen = lottery.option(drawn);
+        Arm arm = options.draw(chosen, random);
+        double evenChance = 0;
+        if (randomShare > 0) {
+            EvenDraw payable = new EvenDraw(settings, regions, options, affordable);
+            evenChance = payable.chance();
+            if (random.next() < randomShare) {
+                arm = new EvenDraw(settings, regions, options, gap -> true).draw(random);
+                wantedGap = options.gap(options.holder(arm));
+                // Rounding may put an arm on the border of an affordable part just outside it.
+                while (!affordable.test(options.gap(options.holder(arm)))) {
+                    arm = payable.draw(random);
+                }
+                chosen = options.holder(arm);
+            }
+        }
+        double propensity = (1 - randomShare) * options.chance(lottery, arm) + randomShare * evenChance;
+        boolean hasDensity =
+                propensity > 0 && !(allowed.isBounded() && options.arms(chosen) instanceof BoxArms box && box.isFlat());
+        double gap = options.gap(chosen);
+        // The arms of a region or of the band share its estimate, so any arm of the greedy one is a greedy arm.
+        Arm greedyArm = gap == 0 ? arm : options.greedyArm();
+        if (probe != null) {
+            regions.chargeProbe(gap);
+        }
+        // The band and a region can hold the same stepped arm, and nobody is paid to take their own favourite.
+        boolean free = gap == 0 || (band != null && Arrays.equals(arm.values(), greedyArm.values()));
+        double estimate = free ? options.best : options.estimate(chosen);
+        count(options, chosen, arm);
+        return new Choice(arm, greedyArm, estimate, free ? 0 : gap, wantedGap, hasDensity ? propensity : null);
+    }
+
+    private void count(Options options, @Nullable Node chosen, Arm arm) {
+        double[] position = options.query.position();
+        if (band != null && chosen == null && !options.bandIsDisplaced) {
+            band.countDecision();
+            regions.countBandDecision(position, arm);
+        } else {
+            regions.countPlay(chosen != null ? chosen : regions.leaf(position, arm));
+        }
+        bandWasGreedy = options.greedy == null;
+        unsaved = true;
+    }
+
+    @Override
+    public Choice follow(double[] position, Arm arm) {
+        catchUp();
+        Options options = options(position, Allowed.ALL);
+        Node leaf = regions.leaf(position, arm);
+        boolean taughtRegions = !regions.isBlank() && (!foreign.hasRewards() || isCovered(leaf));
+        double estimate = taughtRegions
+                ? pool.shown(regions.forecast(position, arm))
+                : foreign.hasRewards() ? pool.shown(foreign.forecast(position)) : options.estimate(options.holder(arm));
+        regions.countForeign(leaf, 1, 0);
+        foreign.countDecision(arm);
+        unsaved = true;
+        return new Choice(arm, arm, estimate, 0, 0);
     }
 
     @Override
     public void learn(double[] position, Arm arm, double reported) {
-        pool.prepare();
-        regions.prepare();
-        double reward = pool.outliers.limited(reported) - pool.level.value();
+        catchUp();
+        if (foreign.awaits(arm) || !regions.awaitsReward()) {
+            observe(position, arm, reported);
+            return;
+        }
+        Lesson lesson = begin(position, arm, reported);
         Node leaf = regions.leaf(position, arm);
+        if (band != null && arbiter != null && arbiter.wasBandsDecision(leaf, position, arm)) {
+            band.countReward();
+            changes += band.learn(arm, lesson.reward(), bandWasGreedy) ? 1 : 0;
+            regions.countBandReward(leaf);
+        } else {
+            if (band != null) {
+                band.countRegionReward(leaf.unanswered > 0);
+            }
+            regions.countAnswer(leaf);
+            teachRegions(leaf, arm, lesson);
+        }
+    }
+
+    @Override
+    public void observe(double[] position, Arm arm, double reported) {
+        catchUp();
+        Lesson lesson = begin(position, arm, reported);
+        Node leaf = regions.leaf(position, arm);
+        // Whether a reward teaches must not depend on its own arm, so the scatter is judged without it.
+        boolean teachesRegion = isCovered(leaf);
+        if (band != null && band.isCovered(foreign)) {
+            pool.countAge();
+            if (band.contains(arm)) {
+                band.learn(arm, lesson.reward(), false);
+            }
+        }
+        foreign.add(arm, lesson, regions.tree.root.arms);
+        regions.guess(foreign.forecast(position));
+        regions.countForeign(leaf, 0, 1);
+        if (teachesRegion) {
+            regions.countHeard(leaf);
+            teachRegions(leaf, arm, lesson);
+        }
+    }
+
+    /** Whether the arms that others chose are a fair sample of a region. Among a few arms, each is soon its own region. */
+    private boolean isCovered(Node leaf) {
+        return settings.hasFewArms()
+                || IntStream.range(0, settings.arms().axes().size())
+                        .allMatch(dim -> Double.isNaN(leaf.arms.cut(dim))
+                                || foreign.covers(dim, leaf.width[leaf.features() + dim]));
+    }
+
+    /** What every reward does, whoever learns from it. */
+    private Lesson begin(double[] position, Arm arm, double reported) {
+        unsaved = true;
+        pool.markUnsaved();
         if (band != null) {
             band.moveTo(position);
         }
-        boolean changed;
-        if (band != null && arbiter().wasBandsDecision(leaf, position, arm)) {
-            changed = band.learn(arm, reward, bandWasGreedy);
-            regions.countBandReward(leaf);
-        } else {
-            double rival = Double.NEGATIVE_INFINITY;
-            boolean leads = true;
+        return new Lesson(
+                otherShards.cell,
+                position,
+                regions.coordinates(arm),
+                pool.outliers.limited(reported) - pool.level.value());
+    }
+
+    private void teachRegions(Node leaf, Arm arm, Lesson lesson) {
+        pool.share(lesson);
+        boolean leads = arbiter == null || arbiter.beatsBand(leaf, new Query(lesson.position(), Allowed.ALL));
+        double rival = bandsEstimate();
+        if (leads && band != null && band.hasEstimate()) {
+            band.moveTowards(arm);
+        }
+        if (regions.teach(leaf, lesson, rival, leads)) {
+            changes++;
             if (band != null) {
-                band.countRegionReward(leaf.unanswered > 0);
-                leads = arbiter().beatsBand(leaf, position);
-                rival = band.hasEstimate() ? band.estimate() : rival;
-                if (leads && band.hasEstimate()) {
-                    band.moveTowards(arm);
-                }
-            }
-            changed = regions.learn(leaf, position, arm, reward, rival, leads);
-            if (changed && band != null) {
                 band.widenTo(arm);
             }
         }
-        changes += changed ? 1 : 0;
-        unsaved = true;
-        pool.markUnsaved();
+    }
+
+    private double bandsEstimate() {
+        return band != null && band.hasEstimate() ? band.estimate() : Double.NEGATIVE_INFINITY;
+    }
+
+    /** Takes in what the cell's other shards have taught their regions. Queries leave that to the next change. */
+    private void catchUp() {
+        pool.prepare();
+        regions.prepare();
+        for (Lesson lesson : otherShards.unread()) {
+            if (band != null) {
+                band.moveTo(lesson.position());
+            }
+            Node leaf = regions.tree.leaf(lesson.position(), lesson.arm());
+            regions.countHeard(leaf);
+            if (regions.teach(leaf, lesson, bandsEstimate(), false)) {
+                changes++;
+                pool.markUnsaved();
+            }
+        }
     }
 
     @Override
     public Choice greedy(double[] position) {
-        Node greedy = greedy(prepare(position), position);
-        Arm arm = centre(greedy);
-        return new Choice(arm, arm, estimate(greedy, position), 0, 0);
+        return greedy(position, Allowed.ALL);
     }
 
-    /** Moves the band to a position, and returns the region with the highest estimate there. */
-    private Node prepare(double[] position) {
+    @Override
+    public Choice greedy(double[] position, Allowed allowed) {
+        Options options = options(position, allowed);
+        Arm arm = options.greedyArm();
+        return new Choice(arm, arm, options.best, 0, 0);
+    }
+
+    private Options options(double[] position, Allowed allowed) {
         pool.prepare();
         regions.prepare();
-        if (band != null) {
-            band.moveTo(position);
-        }
-        return regions.highestEstimate(position);
-    }
-
-    private @Nullable Node greedy(Node top, double[] position) {
-        return band == null || arbiter().beatsBand(top, position) ? top : null;
-    }
-
-    private double estimate(@Nullable Node leaf, double[] position) {
-        if (band == null || !band.hasEstimate()) {
-            return shown((leaf != null ? leaf : regions.highestEstimate(position)).estimateAt(position));
-        }
-        if (leaf == null) {
-            return shown(band.estimate());
-        }
-        // With no reward of its own, the one region is all arms. On the trend's hill they are a quarter from the top.
-        return shown(regions.isBlank() ? band.estimate() - band.slope() / 4 : leaf.estimateAt(position));
-    }
-
-    /** An estimate as it is told: with the level added back, and within the reward's range. */
-    private double shown(double estimate) {
-        return settings.reward().clip(estimate + pool.level.value());
-    }
-
-    private Arm centre(@Nullable Node leaf) {
-        return leaf == null ? arbiter().band().centre() : leaf.arms.centre();
-    }
-
-    private Arbiter arbiter() {
-        return Objects.requireNonNull(arbiter);
+        return new Options(pool, regions, arbiter, new Query(position, allowed));
     }
 
     @Override
     public List<Region> regions() {
         double[] middle = new double[settings.features()];
         Arrays.fill(middle, 0.5);
-        prepare(middle);
-        return regions.leaves().stream()
-                .map(leaf -> leaf.region(regions.isBlank() ? estimate(leaf, middle) : shown(leaf.estimate)))
+        Options options = options(middle, Allowed.ALL);
+        return regions.tree.leaves().stream()
+                .map(leaf -> leaf.region(regions.isBlank() ? options.estimate(leaf) : pool.shown(leaf.estimate)))
                 .toList();
     }
 
@@ -207,7 +290,11 @@ public final class AdaptiveLearner implements Learner {
 
     @Override
     public long heapBytes() {
-        return 400 + regions.tree.heapBytes() + (band == null ? 0 : band.heapBytes()) + (alone ? pool.heapBytes() : 0);
+        return 580
+                + foreign.heapBytes()
+                + regions.tree.heapBytes()
+                + (band == null ? 0 : band.heapBytes())
+                + (alone ? pool.heapBytes() : 0);
     }
 
     @Override
@@ -222,6 +309,8 @@ public final class AdaptiveLearner implements Learner {
     byte[] cellEntry() {
         EntryWriter out = new EntryWriter(TreeFormat.VERSION);
         regions.write(out);
+        foreign.write(out);
+        otherShards.write(out);
         out.putLong(changes)
                 .putByte(bandWasGreedy ? 1 : 0)
                 .putByte(alone ? 1 : 0)
@@ -244,16 +333,19 @@ public final class AdaptiveLearner implements Learner {
         StoredEntry in = new StoredEntry("a cell's state", key, value, TreeFormat.VERSION);
         regions.read(in);
         if (in.version() > 1) {
+            foreign.read(in);
+            otherShards.read(in);
             changes = in.count();
             bandWasGreedy = in.flag();
             // The entry may come from a learner in a pool while this one is alone, or the reverse. What this one has no
             // use for is read into objects that are thrown away.
             boolean wasAlone = in.flag();
             if (in.flag()) {
-                (band != null ? band : new Band(pool, List.of(), 0, true)).read(in, !wasAlone);
+                (band != null ? band : new Band(pool, new CellInputs(settings), false))
+                        .read(in, !wasAlone && settings.hasCells());
             }
             if (wasAlone) {
-                (alone ? pool : new AdaptivePool(settings)).read(in);
+                (alone ? pool : new AdaptivePool(settings, 1)).read(in);
             }
         }
         in.end();

@@ -2,28 +2,21 @@ package dev.nudge.bandit.internal.adaptive;
 
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.Pool;
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.StoredEntry;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.SortedMap;
-import java.util.SortedSet;
-import java.util.TreeMap;
-import java.util.TreeSet;
 
 /**
  * What the cells of one partition learn together. The trend is also shared with other partitions, while the level and
  * the outlier limit follow this partition's rewards alone. A learner that is in no pool has one for itself.
  *
- * <p>Key 0 holds its own state, key 1 + p the summary of partition p, and {@link SegmentTerms} has the highest keys. It
- * never deletes an entry, so that a standby that missed a deletion cannot bring back a summary.
+ * <p>Key 0 holds its own state. Then come the keys of {@link Inbox}, {@link LessonLog} and {@link SegmentTerms}.
  */
 public final class AdaptivePool implements Pool {
     static final byte VERSION = 2;
 
     private static final long STATE_KEY = 0;
-    /** The entry of a partition whose summary has been dropped. */
-    private static final byte[] NO_SUMMARY = {VERSION};
+
     /** A summary is due once the rewards since the last one are this share of all since the last change. */
     private static final double GROWTH = 1.0 / 8;
     /** Or after this many, so that the other partitions also hear of a slow move. */
@@ -35,9 +28,9 @@ public final class AdaptivePool implements Pool {
     final Trend trend;
     final SegmentTerms segments;
 
-    private final SortedMap<Integer, Summary> summaries = new TreeMap<>();
-    private final SortedSet<Integer> unsavedSenders = new TreeSet<>();
-    private long summaryBytes;
+    final Inbox<Summary> inbox;
+    private final LessonLog lessons;
+    private final boolean sharded;
     /** False after a restore, until the summaries have been added up. */
     private boolean merged = true;
 
@@ -49,15 +42,18 @@ public final class AdaptivePool implements Pool {
     private long unsent;
     private long sinceChange;
 
-    public AdaptivePool(Settings settings) {
+    public AdaptivePool(Settings settings, int shards) {
         this.settings = settings;
         this.trend = new Trend(settings.features(), settings.arms().axes().size());
         this.segments = new SegmentTerms(trend);
+        this.inbox = new Inbox<>((key, bytes) -> Summary.read(key, bytes, trend, settings));
+        this.lessons = new LessonLog(settings);
+        this.sharded = shards > 1;
     }
 
     @Override
     public Learner learner(List<String> segmentValues, int square, int shard) {
-        return new AdaptiveLearner(this, segmentValues, square);
+        return new AdaptiveLearner(this, segmentValues, square, shard);
     }
 
     /** A learner calls it before each use. */
@@ -69,6 +65,21 @@ public final class AdaptivePool implements Pool {
 
     void markUnsaved() {
         unsaved = true;
+    }
+
+    /** An estimate as it is told: with the level added back, and within the reward's range. */
+    double shown(double estimate) {
+        return settings.reward().clip(estimate + level.value());
+    }
+
+    void share(Lesson lesson) {
+        if (sharded) {
+            lessons.add(lesson);
+        }
+    }
+
+    void countAge() {
+        sinceChange++;
     }
 
     void countTrendReward() {
@@ -86,60 +97,31 @@ public final class AdaptivePool implements Pool {
 
     /** About how many rewards the whole campaign has had since its last change. */
     double campaignRewards() {
-        return sinceChange * (summaries.size() + 1.0);
+        return sinceChange * (inbox.summaries().size() + 1.0);
     }
 
     @Override
     public boolean isSummaryDue() {
-        return rewards > 0 && (unsent >= MAX_UNSENT || unsent > GROWTH * (double) sinceChange);
+        boolean grown = rewards > 0 && (unsent >= MAX_UNSENT || unsent > GROWTH * (double) sinceChange);
+        return (sharded || settings.hasCells()) && (grown || lessons.isDue());
     }
 
     @Override
     public byte[] summary() {
         unsent = 0;
         unsaved = true;
-        return Summary.write(rewards, trend, segments);
+        return Summary.write(rewards, trend, segments, lessons);
     }
 
     @Override
     public void receive(int fromPartition, byte[] bytes) {
-        if (bytes.length == 0) {
-            drop(fromPartition);
-        } else {
-            Summary summary = Summary.read(fromPartition + 1L, bytes.clone(), trend);
-            Summary held = summaries.get(fromPartition);
-            if (held != null && held.rewards() > summary.rewards()) {
-                return;
-            }
-            hold(fromPartition, summary);
-            unsavedSenders.add(fromPartition);
-        }
-        if (summaries.size() > MAX_SENDERS) {
-            drop(summaries.entrySet().stream()
-                    .min(Comparator.comparingLong(entry -> entry.getValue().rewards()))
-                    .map(Map.Entry::getKey)
-                    .orElseThrow());
-        }
-        if (merge()) {
-            sinceChange /= 4;
-        }
-        unsaved = true;
-    }
-
-    private void hold(int sender, Summary summary) {
-        Summary earlier = summaries.put(sender, summary);
-        summaryBytes += summary.heapBytes() - (earlier == null ? 0 : earlier.heapBytes());
-    }
-
-    private void drop(int sender) {
-        Summary dropped = summaries.remove(sender);
-        if (dropped != null) {
-            summaryBytes -= dropped.heapBytes();
-            unsavedSenders.add(sender);
+        if (inbox.receive(fromPartition, bytes)) {
+            sinceChange /= merge() ? 4 : 1;
+            unsaved = true;
         }
     }
 
-    /** Adds up the summaries in order of partition, so that the order in which they came does not matter. */
+    /** Adds up the summaries, and says whether one brought news of a shift. */
     private boolean merge() {
         merged = true;
         trend.forgetOthers();
@@ -149,7 +131,7 @@ public final class AdaptivePool implements Pool {
             }
         }
         boolean shifted = false;
-        for (Summary summary : summaries.values()) {
+        for (Summary summary : inbox.summaries().values()) {
             shifted |= summary.addTo(trend, segments);
         }
         return shifted;
@@ -158,7 +140,11 @@ public final class AdaptivePool implements Pool {
     @Override
     public long heapBytes() {
         int values = segments.all().size();
-        return 750 + (trend.terms.length + values) * trend.termBytes() + 88L * values + summaryBytes;
+        return 900
+                + (trend.terms.length + values) * trend.termBytes()
+                + 88L * values
+                + inbox.heapBytes()
+                + lessons.heapBytes();
     }
 
     @Override
@@ -169,11 +155,8 @@ public final class AdaptivePool implements Pool {
         EntryWriter out = new EntryWriter(VERSION);
         write(out);
         entries.put(STATE_KEY, out.bytes());
-        for (int sender : unsavedSenders) {
-            Summary summary = summaries.get(sender);
-            entries.put(sender + 1L, (summary == null ? NO_SUMMARY : summary.bytes()).clone());
-        }
-        unsavedSenders.clear();
+        inbox.save(entries);
+        lessons.save(entries);
         segments.save(entries);
         unsaved = false;
     }
@@ -187,15 +170,17 @@ public final class AdaptivePool implements Pool {
             in.end();
         } else if (key >= SegmentTerms.FIRST_KEY) {
             segments.restore(key, value);
-        } else if (value.length > NO_SUMMARY.length) {
-            in.require(key > 0 && key <= Integer.MAX_VALUE);
-            hold((int) key - 1, Summary.read(key, value.clone(), trend));
+        } else if (key >= LessonLog.FIRST_KEY) {
+            lessons.restore(key, in);
+        } else {
+            inbox.restore(key, value);
         }
     }
 
     void write(EntryWriter out) {
         level.write(out);
         outliers.write(out);
+        lessons.write(out);
         if (settings.hasTrend()) {
             trend.write(out.putLong(rewards).putLong(unsent).putLong(sinceChange));
         }
@@ -204,6 +189,7 @@ public final class AdaptivePool implements Pool {
     void read(StoredEntry in) {
         level.read(in);
         outliers.read(in);
+        lessons.read(in);
         if (settings.hasTrend()) {
             rewards = in.count();
             unsent = in.count();

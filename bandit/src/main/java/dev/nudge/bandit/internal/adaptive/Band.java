@@ -1,9 +1,11 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
-import dev.nudge.bandit.internal.SeededRandom;
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.StoredEntry;
-import java.util.List;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The arms around the trend's forecast of the best one, in one cell. Like a region, the band has one estimate for all
@@ -22,6 +24,7 @@ final class Band {
     private final AdaptivePool pool;
     private final Trend trend;
     private final TrendModel model;
+    private final Ruler[] rulers;
     private final BandSide[] sides;
 
     private long decisions;
@@ -39,11 +42,12 @@ final class Band {
     private double loss;
     private boolean widened;
 
-    Band(AdaptivePool pool, List<String> segmentValues, int square, boolean alone) {
+    Band(AdaptivePool pool, CellInputs cell, boolean hasCellTerms) {
         this.pool = pool;
         this.trend = pool.trend;
-        this.model = new TrendModel(pool, segmentValues, square, alone);
-        this.sides = pool.settings.arms().axes().stream().map(BandSide::new).toArray(BandSide[]::new);
+        this.model = new TrendModel(pool, cell, hasCellTerms);
+        this.rulers = Ruler.of(pool.settings.arms().axes());
+        this.sides = Arrays.stream(rulers).map(BandSide::new).toArray(BandSide[]::new);
     }
 
     void moveTo(double[] position) {
@@ -57,7 +61,8 @@ final class Band {
             BandSide side = sides[dim];
             side.place = 0.5 + model.value(1 + dim);
             side.falloff = trend.falloff(dim, noise);
-            side.slope = Math.max(side.falloff, Math.abs(trend.tilt(dim, noise)));
+            side.tilt = trend.tilt(dim, noise);
+            side.slope = Math.max(side.falloff, Math.abs(side.tilt));
             double reach = REACH * Math.sqrt(model.variance(1 + dim));
             // Rewards may have fallen because the hill has moved by fall / slope, which a narrow band would not see.
             if (side.slope > 0 && 2 * fall > reach * side.slope) {
@@ -68,6 +73,25 @@ final class Band {
             estimate -= side.falloff * side.distance;
             loss += side.slope * side.distance;
         }
+    }
+
+    /**
+     * Narrows it to what a request allows, until the next move.
+     *
+     * @return whether none of its own arms was allowed, so that it has taken the nearest others
+     */
+    boolean limitTo(Allowed allowed) {
+        boolean displaced = false;
+        for (int dim = 0; allowed.isBounded() && dim < sides.length; dim++) {
+            displaced |= sides[dim].limitTo(allowed, dim);
+            estimate -= sides[dim].lossFromLimits();
+        }
+        return displaced;
+    }
+
+    /** Takes another estimate until the next move. */
+    void believe(double other) {
+        estimate = other;
     }
 
     /** False until the campaign's bands have had a reward. */
@@ -107,34 +131,43 @@ final class Band {
 
     /** With a margin, since the band may have narrowed while a reward was on its way. */
     boolean holds(Arm arm) {
+        return isWithin(arm, 1.5);
+    }
+
+    private boolean isWithin(Arm arm, double halfWidths) {
         for (int dim = 0; dim < sides.length; dim++) {
             BandSide side = sides[dim];
-            if (Math.abs(side.placeOf(arm.values()[dim]) - side.middle) > 1.5 * side.halfWidth) {
+            if (Math.abs(side.placeOf(arm.values()[dim]) - side.middle) > halfWidths * side.halfWidth) {
                 return false;
             }
         }
         return true;
     }
 
-    Arm centre() {
+    Arm centre(Allowed allowed) {
         double[] values = new double[sides.length];
         for (int dim = 0; dim < sides.length; dim++) {
-            values[dim] = sides[dim].value(Bounds.between(sides[dim].place, 0, 1));
+            double coordinate = rulers[dim].coordinateAt(Bounds.between(sides[dim].place, 0, 1));
+            values[dim] = allowed.nearest(dim, rulers[dim].value(coordinate));
         }
         return new Arm(values, null);
     }
 
-    /** Draws an arm evenly, and counts the decision. */
-    Arm play(SeededRandom random) {
+    /** @param allowed what it has been limited to */
+    BoxArms arms(Allowed allowed) {
+        double[] low = new double[sides.length];
+        double[] high = new double[sides.length];
+        for (int dim = 0; dim < sides.length; dim++) {
+            low[dim] = sides[dim].low;
+            high[dim] = sides[dim].high;
+        }
+        return new BoxArms(rulers, low, high, allowed);
+    }
+
+    void countDecision() {
         decisions++;
         open++;
         sinceAnswer++;
-        double[] values = new double[sides.length];
-        for (int dim = 0; dim < sides.length; dim++) {
-            BandSide side = sides[dim];
-            values[dim] = side.value(Math.max(0, side.middle + (2 * random.next() - 1) * side.halfWidth));
-        }
-        return new Arm(values, null);
     }
 
     /** @param expected whether a region was waiting for it; if not, the band has moved away from an arm of its own */
@@ -143,17 +176,29 @@ final class Band {
         open -= expected || open == 0 ? 0 : 1;
     }
 
+    void countReward() {
+        firstWait = firstWait == 0 ? open : firstWait;
+        open--;
+        sinceAnswer = 0;
+        regionsAnsweredLast = false;
+    }
+
+    /** Whether the arms that others chose are a fair sample of it. */
+    boolean isCovered(ForeignArms foreign) {
+        return IntStream.range(0, sides.length).allMatch(dim -> foreign.covers(dim, 2 * sides[dim].halfWidth));
+    }
+
+    boolean contains(Arm arm) {
+        return isWithin(arm, 1);
+    }
+
     /**
-     * Learns from a reward for one of its own arms.
+     * Learns from a reward for one of its arms.
      *
      * @param greedy whether it is the favourite, whose errors move the level
      * @return whether it found that the hill has moved since the level fell
      */
     boolean learn(Arm arm, double reward, boolean greedy) {
-        firstWait = firstWait == 0 ? open : firstWait;
-        open--;
-        sinceAnswer = 0;
-        regionsAnsweredLast = false;
         double error = reward - estimate;
         for (int dim = 0; dim < sides.length; dim++) {
             BandSide side = sides[dim];
@@ -232,7 +277,7 @@ final class Band {
     }
 
     long heapBytes() {
-        return 100 + 76L * sides.length + model.heapBytes();
+        return 130 + 124L * sides.length + model.heapBytes();
     }
 
     void write(EntryWriter out) {

@@ -1,23 +1,21 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Axis;
-import dev.nudge.bandit.internal.SeededRandom;
 import java.util.Arrays;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** A part of a box. Coordinates run from 0 to 1, except that on an axis with steps, step n covers n to n + 1. */
-record BoxPatch(List<Axis> axes, double[] low, double[] high) implements Patch {
+/** A part of a box, in the coordinates of its rulers. */
+record BoxPatch(Ruler[] rulers, double[] low, double[] high) implements Patch {
     /** Finer than any reward could tell, and coarse enough for an arm's values to lead back to their patch. */
     private static final double NARROWEST = 0x1p-20;
 
-    private static final int[] PRIMES = {2, 3, 5, 7, 11, 13, 17, 19};
-
-    BoxPatch(List<Axis> axes) {
+    BoxPatch(Ruler[] rulers) {
         this(
-                axes,
-                new double[axes.size()],
-                axes.stream().mapToDouble(BoxPatch::length).toArray());
+                rulers,
+                new double[rulers.length],
+                Arrays.stream(rulers).mapToDouble(Ruler::length).toArray());
     }
 
     @Override
@@ -34,10 +32,7 @@ record BoxPatch(List<Axis> axes, double[] low, double[] high) implements Patch {
     public double[] coordinates(Arm arm) {
         double[] coordinates = new double[low.length];
         for (int dim = 0; dim < low.length; dim++) {
-            Axis axis = axes.get(dim);
-            double value = arm.values()[dim];
-            coordinates[dim] =
-                    axis.step() == 0 ? axis.toUnit(value) : Math.rint((value - axis.min()) / axis.step()) + 0.5;
+            coordinates[dim] = rulers[dim].coordinate(arm.values()[dim]);
         }
         return coordinates;
     }
@@ -49,17 +44,21 @@ record BoxPatch(List<Axis> axes, double[] low, double[] high) implements Patch {
 
     @Override
     public double cut(int dim) {
-        boolean steps = axes.get(dim).step() > 0;
-        double middle = (low[dim] + high[dim]) / 2;
-        if (high[dim] - low[dim] <= (steps ? 1 : NARROWEST)) {
+        Ruler ruler = rulers[dim];
+        if (high[dim] - low[dim] <= (ruler.hasSteps() ? 1 : NARROWEST)) {
             return Double.NaN;
         }
-        return steps ? Math.floor(middle) : middle;
+        if (ruler.isUneven()) {
+            double middle = ruler.coordinateAt((ruler.place(low[dim]) + ruler.place(high[dim])) / 2);
+            return Bounds.between(Math.rint(middle), low[dim] + 1, high[dim] - 1);
+        }
+        double middle = (low[dim] + high[dim]) / 2;
+        return ruler.hasSteps() ? Math.floor(middle) : middle;
     }
 
     @Override
     public double share(int dim) {
-        return (high[dim] - low[dim]) / length(axes.get(dim));
+        return rulers[dim].place(high[dim]) - rulers[dim].place(low[dim]);
     }
 
     @Override
@@ -71,68 +70,54 @@ record BoxPatch(List<Axis> axes, double[] low, double[] high) implements Patch {
     public Patch half(int dim, double cut, boolean upper) {
         double[] moved = (upper ? low : high).clone();
         moved[dim] = cut;
-        return upper ? new BoxPatch(axes, moved, high) : new BoxPatch(axes, low, moved);
+        return upper ? new BoxPatch(rulers, moved, high) : new BoxPatch(rulers, low, moved);
     }
 
     @Override
     public double offset(int dim, double coordinate) {
+        if (rulers[dim].isUneven()) {
+            return offsetBetween(dim, coordinate - 0.5, coordinate + 0.5);
+        }
         return (coordinate - low[dim]) / (high[dim] - low[dim]) - 0.5;
     }
 
     @Override
     public double offsetOfHalf(int dim, boolean upper) {
-        return offset(dim, (cut(dim) + (upper ? high[dim] : low[dim])) / 2);
+        return offsetBetween(dim, cut(dim), upper ? high[dim] : low[dim]);
+    }
+
+    @Override
+    public double offsetOfAllowed(int dim, Allowed allowed) {
+        double from = Math.max(low[dim], rulers[dim].lowest(allowed, dim));
+        double to = Math.min(high[dim], rulers[dim].highest(allowed, dim));
+        return from == low[dim] && to == high[dim] ? 0 : offsetBetween(dim, from, to);
+    }
+
+    private double offsetBetween(int dim, double one, double other) {
+        Ruler ruler = rulers[dim];
+        return ((ruler.place(one) + ruler.place(other)) / 2 - ruler.place(low[dim])) / share(dim) - 0.5;
     }
 
     @Override
     public double[] across(int dim, boolean upper) {
         double[] point = new double[low.length];
-        Arrays.setAll(point, i -> (low[i] + high[i]) / 2);
+        for (int i = 0; i < point.length; i++) {
+            point[i] = (low[i] + high[i]) / 2;
+        }
         point[dim] = upper ? high[dim] : Math.nextDown(low[dim]);
         return point;
     }
 
     @Override
-    public Arm centre() {
-        double[] values = new double[low.length];
-        for (int dim = 0; dim < low.length; dim++) {
-            values[dim] = value(dim, 0.5);
-        }
-        return new Arm(values, null);
-    }
-
-    @Override
-    public Arm sample(SeededRandom random) {
-        double[] values = new double[low.length];
-        for (int dim = 0; dim < low.length; dim++) {
-            values[dim] = value(dim, (random.next() + random.next()) / 2);
-        }
-        return new Arm(values, null);
-    }
-
-    /** Multiples of an irrational number leave no wide gap, as random points would. */
-    @Override
-    public Arm spread(long n) {
-        double[] values = new double[low.length];
-        Arrays.setAll(values, dim -> value(dim, n * Math.sqrt(PRIMES[dim]) % 1));
-        return new Arm(values, null);
+    public @Nullable ArmSet within(Allowed allowed) {
+        return BoxArms.of(rulers, low, high, allowed);
     }
 
     @Override
     public double[] corner(boolean upper) {
         double[] corner = (upper ? high : low).clone();
-        Arrays.setAll(corner, dim -> border(axes.get(dim), corner[dim]));
+        Arrays.setAll(corner, dim -> border(rulers[dim].axis(), corner[dim]));
         return corner;
-    }
-
-    private static double length(Axis axis) {
-        return axis.step() == 0 ? 1 : (double) axis.levels();
-    }
-
-    private double value(int dim, double share) {
-        Axis axis = axes.get(dim);
-        double coordinate = low[dim] + share * (high[dim] - low[dim]);
-        return axis.step() == 0 ? axis.fromUnit(coordinate) : axis.level((long) Math.min(coordinate, high[dim] - 1));
     }
 
     /** Borders lie halfway between steps, so that patches tile the box. */

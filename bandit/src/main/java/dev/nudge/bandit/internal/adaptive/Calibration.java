@@ -37,9 +37,10 @@ record Calibration(
 
     /**
      * @param otherDecisions those that do not count as plays
+     * @param heard the lessons from other shards and from arms that others chose, which count as plays
      * @param lowest the lowest recent reward, less the level
      */
-    static Calibration of(List<Node> leaves, long otherDecisions, double fall, double lowest) {
+    static Calibration of(List<Node> leaves, long otherDecisions, long heard, double fall, double lowest) {
         long decisions = 0;
         long rewards = 0;
         long unanswered = 0;
@@ -70,15 +71,15 @@ record Calibration(
             steepest = Math.max(steepest, dim < features ? relevance[dim] : meanSquareSlope(leaves, dim, 0));
         }
         // Early on, noise may be hiding a slope.
-        double steepness = Math.sqrt(steepest + noise / 3 / Math.sqrt(decisions + 1.0));
+        double steepness = Math.sqrt(steepest + noise / 3 / Math.sqrt(decisions + heard + 1.0));
         double answerRate = (rewards + 1.0) / (Math.max(decisions - unanswered, rewards) + 1.0);
         // One reward among n has a variance of about size² / n, which bounds the size if the mean is hardly above the
         // rest.
-        double height = Math.max(means / weights - lowest, Math.sqrt(noise / (rewards + 1.0)));
+        double height = Math.max(means / weights - lowest, Math.sqrt(noise / (rewards + heard + 1.0)));
         double rareReward = height > 0 ? noise / height : 0;
-        long plays = Math.max(0, decisions - otherDecisions);
+        long plays = Math.max(0, decisions + heard - otherDecisions);
         return new Calibration(
-                decisions + rewards,
+                decisions + rewards + heard,
                 decisions,
                 answerRate,
                 noise,

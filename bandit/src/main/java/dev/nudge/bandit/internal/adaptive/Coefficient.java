@@ -1,5 +1,6 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.StoredEntry;
 
 /**
@@ -38,6 +39,10 @@ final class Coefficient {
         return ownSum + othersSum;
     }
 
+    double weight() {
+        return ownWeight + othersWeight;
+    }
+
     boolean hasOwnRewards() {
         return ownWeight > 0;
     }
@@ -48,12 +53,18 @@ final class Coefficient {
      * @param noise the variance of an observation of weight 1
      */
     double variance(double noise) {
+        return variance(noise, 1);
+    }
+
+    /** The same if its prior variance is multiplied by 1 / {@code tightness}. */
+    double variance(double noise, double tightness) {
+        double precision = priorPrecision * tightness;
         double weight = ownWeight + othersWeight;
         double square = sum() * sum();
         double excess = square - SHRINKAGE * weight * noise;
-        double least = 1 / (priorPrecision + weight * inverseTrust);
+        double least = 1 / (precision + weight * inverseTrust);
         return excess > 0 && weight > 0
-                ? Bounds.between(excess / square / weight, least, MAX_PRIOR_RATIO / priorPrecision)
+                ? Bounds.between(excess / square / weight, least, MAX_PRIOR_RATIO / precision)
                 : least;
     }
 

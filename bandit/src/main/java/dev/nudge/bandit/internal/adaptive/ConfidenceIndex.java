@@ -13,7 +13,6 @@ final class ConfidenceIndex {
     /** Times √t, how many decisions may go unanswered before it counts against a region. */
     private static final double PATIENCE = 0.3;
 
-    private static final int FEW_ARMS = 16;
     private static final double SILENCE_PENALTY = 2.5;
 
     private final Calibration cell;
@@ -30,7 +29,7 @@ final class ConfidenceIndex {
     ConfidenceIndex(Calibration cell, Settings settings) {
         this.cell = cell;
         this.armDims = settings.arms().axes().size();
-        this.fewArms = settings.armCount() <= FEW_ARMS;
+        this.fewArms = settings.hasFewArms();
         this.bonus = settings.bonus();
         this.boost = settings.boost();
         this.rootT = Math.sqrt(cell.plays() + 1.0);

@@ -1,11 +1,11 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.bandit.catalogue.ItemIndex;
 import dev.nudge.bandit.catalogue.ItemSurvey;
-import dev.nudge.bandit.internal.SeededRandom;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +20,8 @@ final class ItemPatch implements Patch {
     private final double[] high;
     /** Taken on first use, since most patches are only halved again when a learner is restored. */
     private @Nullable ItemSurvey survey;
+
+    private int count = -1;
 
     ItemPatch(Catalogue catalogue) {
         this(catalogue, catalogue.survey().low(), catalogue.survey().high());
@@ -39,7 +41,7 @@ final class ItemPatch implements Patch {
     @Override
     public long heapBytes() {
         // Most of it is the survey, which keeps a sample of each feature.
-        return 250 + 330L * (low.length - 1);
+        return 450 + 330L * (low.length - 1);
     }
 
     @Override
@@ -90,24 +92,33 @@ final class ItemPatch implements Patch {
 
     @Override
     public double[] across(int dim, boolean upper) {
-        double[] point = coordinates(centre());
+        double[] point = coordinates(catalogue.item(survey().centre()));
         point[dim] = upper ? high[dim] : Math.nextDown(low[dim]);
         return point;
     }
 
     @Override
-    public Arm centre() {
-        return catalogue.item(survey().centre());
+    public @Nullable ArmSet within(Allowed allowed) {
+        for (int dim = 0; allowed.isBounded() && dim < low.length - 1; dim++) {
+            if (allowed.min(dim) >= high[dim] || allowed.max(dim) < low[dim]) {
+                return null;
+            }
+        }
+        return CatalogueArms.of(catalogue, this, allowed);
     }
 
     @Override
-    public Arm sample(SeededRandom random) {
-        return catalogue.item(survey().sample(random));
+    public double offsetOfAllowed(int dim, Allowed allowed) {
+        if (dim == low.length - 1) {
+            return 0;
+        }
+        return (offset(dim, Math.nextDown(allowed.min(dim))) + offset(dim, Math.nextUp(allowed.max(dim)))) / 2;
     }
 
-    @Override
-    public Arm spread(long n) {
-        return catalogue.item(survey().any(new SeededRandom(n)));
+    /** How many items it holds. */
+    int count() {
+        count = count < 0 ? survey().items().countInBox() : count;
+        return count;
     }
 
     @Override
@@ -119,7 +130,7 @@ final class ItemPatch implements Patch {
         return corner;
     }
 
-    private ItemSurvey survey() {
+    ItemSurvey survey() {
         if (survey == null) {
             boolean whole = Arrays.equals(low, catalogue.survey().low())
                     && Arrays.equals(high, catalogue.survey().high());

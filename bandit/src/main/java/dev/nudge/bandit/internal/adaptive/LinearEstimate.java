@@ -1,5 +1,7 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.internal.EntryWriter;
+import dev.nudge.bandit.internal.StoredEntry;
 import java.util.Arrays;
 
 /**
@@ -113,5 +115,24 @@ final class LinearEstimate {
         whole.weight = Math.min(lower.weight, upper.weight);
         whole.variance = (lower.variance + upper.variance) / 2;
         return whole;
+    }
+
+    void write(EntryWriter out) {
+        out.putLong(rewards).putDoubles(mean, weight, variance);
+        for (int dim = 0; dim < slope.length; dim++) {
+            out.putDoubles(centroid[dim], slope[dim], doubt[dim]);
+        }
+    }
+
+    void read(StoredEntry in) {
+        rewards = in.count();
+        mean = in.statistic();
+        weight = in.size();
+        variance = in.size();
+        for (int dim = 0; dim < slope.length; dim++) {
+            centroid[dim] = in.statistic();
+            slope[dim] = in.statistic();
+            doubt[dim] = in.size();
+        }
     }
 }

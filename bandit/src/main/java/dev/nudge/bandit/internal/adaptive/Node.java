@@ -30,6 +30,11 @@ final class Node {
     long decisions;
 
     long rewards;
+    /** The same for arms that others chose. They are only reported. */
+    long foreignDecisions;
+
+    long foreignRewards;
+
     long ownDecisions;
     /** Its recent decisions that no reward has made up for. */
     long unanswered;
@@ -76,8 +81,13 @@ final class Node {
         return dim < low.length ? low[dim] + width[dim] / 2 : arms.cut(dim - low.length);
     }
 
-    double offset(int dim, double[] position, double[] arm) {
-        return dim < low.length ? offset(dim, position) : arms.offset(dim - low.length, arm[dim - low.length]);
+    double[] offsets(double[] position, double[] arm) {
+        double[] offsets = new double[width.length];
+        for (int dim = 0; dim < offsets.length; dim++) {
+            offsets[dim] =
+                    dim < low.length ? offset(dim, position) : arms.offset(dim - low.length, arm[dim - low.length]);
+        }
+        return offsets;
     }
 
     double estimateAt(double[] position) {
@@ -143,6 +153,13 @@ final class Node {
     Region region(double shownEstimate) {
         double[] high = new double[low.length];
         Arrays.setAll(high, dim -> low[dim] + width[dim]);
-        return new Region(low.clone(), high, arms.corner(false), arms.corner(true), decisions, rewards, shownEstimate);
+        return new Region(
+                low.clone(),
+                high,
+                arms.corner(false),
+                arms.corner(true),
+                decisions + foreignDecisions,
+                rewards + foreignRewards,
+                shownEstimate);
     }
 }

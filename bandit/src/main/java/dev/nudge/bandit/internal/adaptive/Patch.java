@@ -1,14 +1,15 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.ArmSpace;
 import dev.nudge.bandit.catalogue.Catalogue;
-import dev.nudge.bandit.internal.SeededRandom;
+import org.jspecify.annotations.Nullable;
 
 /** A box-shaped part of an arm space. It is immutable, and each kind of space has coordinates of its own. */
 sealed interface Patch permits BoxPatch, ItemPatch {
     static Patch whole(ArmSpace arms) {
-        return arms instanceof Catalogue catalogue ? new ItemPatch(catalogue) : new BoxPatch(arms.axes());
+        return arms instanceof Catalogue catalogue ? new ItemPatch(catalogue) : new BoxPatch(Ruler.of(arms.axes()));
     }
 
     /** The number of coordinates. */
@@ -44,14 +45,12 @@ sealed interface Patch permits BoxPatch, ItemPatch {
     /** The coordinates of a point just across one of its sides, or still inside it if the space ends there. */
     double[] across(int dim, boolean upper);
 
-    /** Its most typical arm. */
-    Arm centre();
+    /** Its arms that a request allows, or null if there are none. */
+    @Nullable
+    ArmSet within(Allowed allowed);
 
-    /** A random arm, more often near the centre, since the edges lose most reward when a peak is inside. */
-    Arm sample(SeededRandom random);
-
-    /** The n-th arm of a sequence that covers it evenly, edges included. */
-    Arm spread(long n);
+    /** The mean offset of the part that a request's bounds leave of one dimension. */
+    double offsetOfAllowed(int dim, Allowed allowed);
 
     /** Its lowest or highest corner, in real units. */
     double[] corner(boolean upper);

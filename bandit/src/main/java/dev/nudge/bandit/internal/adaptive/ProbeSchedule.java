@@ -1,5 +1,6 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.StoredEntry;
 
 /** When a cell tries a region whatever its index, and which. */
@@ -24,13 +25,14 @@ final class ProbeSchedule {
         this.count = seed & 0xFF;
     }
 
-    long count() {
-        return count;
+    /** The share of decisions that are probes, after so many since the last change. */
+    static double share(double age) {
+        return age > 0 ? Math.max(LEAST_PROBE_RATE, PROBE_SHARE / Math.sqrt(age)) : 0;
     }
 
     /** Counts a decision, and returns the number of the probe that it is to be, or -1. */
     long next(double age, double eagerness) {
-        credit += age > 0 ? eagerness * Math.max(LEAST_PROBE_RATE, PROBE_SHARE / Math.sqrt(age)) : 0;
+        credit += eagerness * share(age);
         if (credit < 1) {
             return -1;
         }

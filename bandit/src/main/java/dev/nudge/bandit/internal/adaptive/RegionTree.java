@@ -27,12 +27,18 @@ final class RegionTree {
 
     long heapBytes() {
         // A node has four arrays over all dimensions, and every second node has a fork.
-        return (2L * regions - 1) * (290 + 24L * root.width.length) + armForks * root.arms.heapBytes();
+        return (2L * regions - 1) * (306 + 24L * root.width.length) + armForks * root.arms.heapBytes();
     }
 
     List<Node> leaves() {
         List<Node> leaves = new ArrayList<>(regions);
-        collect(root, leaves);
+        collect(root, new double[0], leaves);
+        return leaves;
+    }
+
+    List<Node> leavesAt(double[] position) {
+        List<Node> leaves = new ArrayList<>();
+        collect(root, position, leaves);
         return leaves;
     }
 
@@ -176,13 +182,15 @@ final class RegionTree {
         }
     }
 
-    private static void collect(Node node, List<Node> leaves) {
+    private static void collect(Node node, double[] position, List<Node> leaves) {
         Node.Fork fork = node.fork;
         if (fork == null) {
             leaves.add(node);
+        } else if (fork.dim() < position.length) {
+            collect(position[fork.dim()] < fork.cut() ? fork.lower() : fork.upper(), position, leaves);
         } else {
-            collect(fork.lower(), leaves);
-            collect(fork.upper(), leaves);
+            collect(fork.lower(), position, leaves);
+            collect(fork.upper(), position, leaves);
         }
     }
 

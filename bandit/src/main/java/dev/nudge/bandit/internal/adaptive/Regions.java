@@ -1,9 +1,9 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
-import dev.nudge.bandit.internal.SeededRandom;
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.StoredEntry;
-import java.util.List;
 import java.util.function.DoublePredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -30,11 +30,14 @@ final class Regions {
 
     private long decisions;
     private long rewards;
-    /** The count of decisions at the last restart. */
+    /** The lessons from other shards, and from arms that others chose. */
+    private long heard;
+
+    /** The decisions and lessons that came before the last restart. */
     private long restartedAt;
 
     private double fallAtRestart;
-    /** The decisions that were the band's, or came before the last restart. */
+    /** The decisions and lessons that came before the last restart, and the band's since. */
     private long otherDecisions;
 
     Regions(AdaptivePool pool, long seed) {
@@ -58,13 +61,17 @@ final class Regions {
         }
     }
 
+    boolean awaitsReward() {
+        return rewards < decisions;
+    }
+
     long decisions() {
         return decisions;
     }
 
     /** The decisions since the last restart. */
     double age() {
-        return (double) Math.max(0, decisions - restartedAt);
+        return (double) Math.max(0, decisions + heard - restartedAt);
     }
 
     double noise() {
@@ -80,50 +87,57 @@ final class Regions {
         return tree.root.fork == null && tree.root.plane.weight == 0;
     }
 
-    List<Node> leaves() {
-        return tree.leaves();
+    double[] coordinates(Arm arm) {
+        return tree.root.arms.coordinates(arm);
+    }
+
+    /** The reward of one arm, less the level, by the plane of its region. */
+    double forecast(double[] position, Arm arm) {
+        Node leaf = leaf(position, arm);
+        return leaf.plane.at(leaf.offsets(position, coordinates(arm)));
     }
 
     Node leaf(double[] position, Arm arm) {
-        return tree.root.fork == null ? tree.root : tree.leaf(position, tree.root.arms.coordinates(arm));
+        return tree.root.fork == null ? tree.root : tree.leaf(position, coordinates(arm));
     }
 
-    Node highestEstimate(double[] position) {
-        return Search.highestEstimate(tree.root, position);
+    Node highestEstimate(Query query) {
+        return Search.highestEstimate(tree.root, query);
     }
 
-    /** The allowed region with the highest index above {@code least}, or else the fallback. */
+    /** The affordable region with the highest index above {@code least}, or else the fallback. */
     @Nullable
-    Node highestIndex(double[] position, @Nullable Node fallback, double least, DoublePredicate allowed) {
-        Node found = Search.highestIndex(tree.root, position, least, allowed);
+    Node highestIndex(Query query, @Nullable Node fallback, double least, DoublePredicate affordable) {
+        Node found = Search.highestIndex(tree.root, query, least, affordable);
         return found != null ? found : fallback;
     }
 
     /**
-     * The region with the highest index. Now and then it is instead a much wider neighbour of the greedy region, since
-     * the peak may lie just inside that one, where its mean would never show it.
+     * Gives a chance to the region with the highest index. A part of it goes to any much wider neighbour of the greedy
+     * region, since the peak may lie just inside that one, where its mean would never show it.
      */
-    @Nullable
-    Node explore(double[] position, Node greedy, SeededRandom random) {
-        double root = Math.sqrt(Math.max(0, decisions - otherDecisions) + 1.0);
-        if (random.next() * root < NEIGHBOUR_SHARE * eagerness() && steepness() > 0) {
-            int armDim = random.below(armDims);
-            int dim = position.length + armDim;
-            Node neighbour = tree.leaf(position, greedy.arms.across(armDim, random.next() < 0.5));
+    void explore(Query query, Node greedy, double chance, Lottery lottery) {
+        double root = Math.sqrt(Math.max(0, decisions + heard - otherDecisions) + 1.0);
+        double each = chance * Math.min(1, NEIGHBOUR_SHARE * eagerness() / root) / (2 * armDims);
+        double rest = chance;
+        for (int side = 0; side < 2 * armDims && steepness() > 0; side++) {
+            int dim = greedy.features() + side / 2;
+            Node neighbour = tree.leaf(query.position(), greedy.arms.across(side / 2, side % 2 == 0));
             boolean wide = neighbour.width[dim] > 3 * greedy.width[dim] && !Double.isNaN(neighbour.cut(dim));
-            if (wide && neighbour.unanswered * calibration.answerRate() < 2) {
-                return neighbour;
+            if (wide && neighbour.unanswered * calibration.answerRate() < 2 && query.reaches(neighbour)) {
+                lottery.add(neighbour, each);
+                rest -= each;
             }
         }
-        return highestIndex(position, greedy, greedy.indexAt(position), any -> true);
+        lottery.add(highestIndex(query, greedy, query.index(greedy), any -> true), rest);
     }
 
     /** The region to try whatever its index, if a probe is due. Probes go evenly over the arms, so none is given up. */
     @Nullable
-    Node probe(double[] position, double age) {
+    Node probe(Query query, double age) {
         long number = probes.next(age, eagerness());
-        Node leaf = number < 0 ? null : tree.leafOnPath(position, number);
-        return leaf == null || leaf.arms.isEmpty() ? null : leaf;
+        Node leaf = number < 0 ? null : tree.leafOnPath(query.position(), number);
+        return leaf != null && query.reaches(leaf) ? leaf : null;
     }
 
     void chargeProbe(double gap) {
@@ -135,21 +149,17 @@ final class Regions {
         return settings.bonus() > steepness() ? 1 : settings.bonus() / Math.max(steepness(), Double.MIN_NORMAL);
     }
 
-    /**
-     * Draws an arm of a region, and counts the decision.
-     *
-     * @param best the greedy arm's estimate, as it is told
-     */
-    Arm play(Node leaf, double best, SeededRandom random) {
-        // If even the best estimate is within the noise of the lowest reward, good arms may be anywhere, edges
-        // included.
-        boolean evenly = pool.outliers.allAtLeast(best - 2 * Math.sqrt(calibration.noise()));
-        Arm arm = evenly ? leaf.arms.spread(leaf.decisions + probes.count()) : leaf.arms.sample(random);
+    void countPlay(Node leaf) {
         leaf.ownDecisions++;
         leaf.unanswered++;
         leaf.lastChosen = decisions + 1;
         countDecision(leaf);
-        return arm;
+    }
+
+    void countForeign(Node leaf, int moreDecisions, int moreRewards) {
+        leaf.foreignDecisions += moreDecisions;
+        leaf.foreignRewards += moreRewards;
+        tree.update(leaf, index);
     }
 
     void countBandDecision(double[] position, Arm arm) {
@@ -164,11 +174,33 @@ final class Regions {
         calibrateIfDue();
     }
 
-    void countBandReward(Node leaf) {
+    private void countReward(Node leaf) {
+
         leaf.rewards++;
         rewards++;
+    }
+
+    void countBandReward(Node leaf) {
+        countReward(leaf);
         tree.update(leaf, index);
         calibrateIfDue();
+    }
+
+    /** Counts a reward for one of the region's own plays, which {@link #teach} gets next. */
+    void countAnswer(Node leaf) {
+        leaf.unanswered = index.afterAnswer(leaf.unanswered);
+        countReward(leaf);
+    }
+
+    /** Counts a lesson that {@link #teach} gets next as a play, though the region did not make it. */
+    void countHeard(Node leaf) {
+        leaf.ownDecisions++;
+        heard++;
+    }
+
+    /** Sets the estimate that it tells until its first reward. */
+    void guess(double reward) {
+        tree.root.plane.mean = isBlank() ? reward : tree.root.plane.mean;
     }
 
     /**
@@ -176,15 +208,10 @@ final class Regions {
      * @param movesLevel false if the band is better here, since only the favourite's errors may move the level
      * @return whether it detected a change, and restarted
      */
-    boolean learn(Node leaf, double[] position, Arm arm, double reward, double rival, boolean movesLevel) {
-        double[] coordinates = tree.root.arms.coordinates(arm);
-        double[] offsets = new double[leaf.width.length];
-        for (int dim = 0; dim < offsets.length; dim++) {
-            offsets[dim] = leaf.offset(dim, position, coordinates);
-        }
-        leaf.unanswered = index.afterAnswer(leaf.unanswered);
-        leaf.rewards++;
-        rewards++;
+    boolean teach(Node leaf, Lesson lesson, double rival, boolean movesLevel) {
+        double[] position = lesson.position();
+        double[] offsets = leaf.offsets(position, lesson.arm());
+        double reward = lesson.reward();
         if (hasChanged(leaf, position, offsets, reward, rival, movesLevel)) {
             restart(leaf, position, offsets, reward);
             return true;
@@ -219,7 +246,8 @@ final class Regions {
         // A moving level lags, so a rise must be large against the level's own error as well as the region's.
         double shift = ShiftTest.shift(Math.min(plane.weight, level.window() / 4));
         if (watch.add(plane, error, Math.sqrt(noise * inflation), shift)) {
-            double best = Math.max(rival, highestEstimate(position).estimateAt(position));
+            double best = Math.max(
+                    rival, highestEstimate(new Query(position, Allowed.ALL)).estimateAt(position));
             watch.deficit = best - leaf.estimateAt(position) + plane.mean - watch.meanBefore;
             watch.suspect = watch.deficit > shift * Math.sqrt(noise) / 2;
         }
@@ -248,21 +276,21 @@ final class Regions {
         fallAtRestart = pool.level.fall();
         tree.coarsen(scope, risen, leaf -> leaf.forget(reward, calibration.noise(), pool.level.fall()));
         risen.plane.add(offsets, reward);
-        restartedAt = decisions;
-        otherDecisions = decisions;
+        restartedAt = decisions + heard;
+        otherDecisions = restartedAt;
         pool.countChange();
         calibrate();
     }
 
     private void calibrateIfDue() {
-        if (calibration.isDue(decisions + rewards, pool.level.fall())) {
+        if (calibration.isDue(decisions + rewards + heard, pool.level.fall())) {
             calibrate();
         }
     }
 
     private void calibrate() {
         adopt(Calibration.of(
-                tree.leaves(), otherDecisions, pool.level.fall(), pool.outliers.lowest() - pool.level.value()));
+                tree.leaves(), otherDecisions, heard, pool.level.fall(), pool.outliers.lowest() - pool.level.value()));
         tree.scoreAll(index);
     }
 
@@ -275,7 +303,7 @@ final class Regions {
     void write(EntryWriter out) {
         TreeFormat.write(out, calibration);
         probes.write(out.putLong(restartedAt).putLong(otherDecisions));
-        out.putDoubles(fallAtRestart);
+        out.putDoubles(fallAtRestart).putLong(heard);
     }
 
     void read(StoredEntry in) {
@@ -285,6 +313,8 @@ final class Regions {
             otherDecisions = in.count();
             probes.read(in);
             fallAtRestart = in.size();
+
+            heard = in.count();
         }
     }
 }

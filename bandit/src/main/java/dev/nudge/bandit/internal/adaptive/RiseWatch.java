@@ -42,10 +42,13 @@ final class RiseWatch {
         return !suspect && earlier < ShiftTest.MAX_STEP && evidence >= ShiftTest.MAX_STEP;
     }
 
-    /** One reward confirms a fall f by the share f² / (f² + noise), and at least by its share of the region's mean. */
     void check(double fall, double noise, double weight) {
-        double unchecked = fall - checkedFall;
-        checkedFall += unchecked * Math.max(1 / (weight + 1), unchecked * unchecked / (unchecked * unchecked + noise));
+        checkedFall += confirmed(fall - checkedFall, noise, weight);
+    }
+
+    /** One reward confirms a fall f by the share f² / (f² + noise), and at least by its share of a mean of this weight. */
+    static double confirmed(double fall, double noise, double weight) {
+        return fall * Math.max(1 / (weight + 1), fall * fall / Math.max(fall * fall + noise, Double.MIN_NORMAL));
     }
 
     /** The mean rise over the rewards under test, if it is a suspect. */

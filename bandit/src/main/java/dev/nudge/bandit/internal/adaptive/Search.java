@@ -4,23 +4,23 @@ import java.util.Objects;
 import java.util.function.DoublePredicate;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the best region at a position, passing over every branch whose top score cannot win. */
+/** Finds the best region for a request, passing over every branch whose top score cannot win. */
 final class Search {
-    private final double[] position;
+    private final Query query;
     private final boolean byIndex;
-    private final DoublePredicate allowed;
+    private final DoublePredicate affordable;
     private @Nullable Node best;
     private double highest;
 
-    private Search(double[] position, boolean byIndex, DoublePredicate allowed, double highest) {
-        this.position = position;
+    private Search(Query query, boolean byIndex, DoublePredicate affordable, double highest) {
+        this.query = query;
         this.byIndex = byIndex;
-        this.allowed = allowed;
+        this.affordable = affordable;
         this.highest = highest;
     }
 
-    static Node highestEstimate(Node root, double[] position) {
-        Search search = new Search(position, false, estimate -> true, Double.NEGATIVE_INFINITY);
+    static Node highestEstimate(Node root, Query query) {
+        Search search = new Search(query, false, estimate -> true, Double.NEGATIVE_INFINITY);
         search.visit(root);
         return Objects.requireNonNullElse(search.best, root);
     }
@@ -28,15 +28,16 @@ final class Search {
     /**
      * Null if no index exceeds {@code least}.
      *
-     * @param allowed which estimates may be chosen
+     * @param affordable which estimates may be chosen
      */
-    static @Nullable Node highestIndex(Node root, double[] position, double least, DoublePredicate allowed) {
-        Search search = new Search(position, true, allowed, least);
+    static @Nullable Node highestIndex(Node root, Query query, double least, DoublePredicate affordable) {
+        Search search = new Search(query, true, affordable, least);
         search.visit(root);
         return search.best;
     }
 
     private void visit(Node start) {
+        double[] position = query.position();
         Node node = start;
         while (top(node) > highest) {
             Node.Fork fork = node.fork;
@@ -55,11 +56,14 @@ final class Search {
     }
 
     private void consider(Node leaf) {
-        double lift = leaf.lift(position);
+        double lift = leaf.lift(query.position());
         double score = (byIndex ? leaf.index : leaf.estimate) + lift;
-        if (score > highest && (!byIndex || allowed.test(leaf.estimate + lift))) {
-            highest = score;
-            best = leaf;
+        if (score > highest && query.reaches(leaf)) {
+            double loss = query.loss(leaf);
+            if (score - loss > highest && (!byIndex || affordable.test(leaf.estimate + lift - loss))) {
+                highest = score - loss;
+                best = leaf;
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.nudge.bandit.internal.adaptive;
 
 import dev.nudge.bandit.Learner;
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.SeededRandom;
 import dev.nudge.bandit.internal.StoredEntry;
 import java.util.Map;
@@ -36,11 +37,7 @@ final class SegmentTerms {
 
     /** @param segment its number in order of name */
     static long key(int segment, String value) {
-        long hash = SeededRandom.mix(segment + 1L);
-        for (int i = 0; i < value.length(); i++) {
-            hash = SeededRandom.mix(hash + value.charAt(i) + 1);
-        }
-        return FIRST_KEY | hash >>> 2;
+        return FIRST_KEY | SeededRandom.hash(SeededRandom.mix(segment + 1L), value) >>> 2;
     }
 
     SortedMap<Long, Term> all() {

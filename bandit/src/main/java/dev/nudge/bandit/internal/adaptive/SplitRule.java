@@ -76,6 +76,8 @@ final class SplitRule {
             }
             half.decisions = (leaf.decisions + (upper ? 1 : 0)) / 2;
             half.rewards = (leaf.rewards + (upper ? 1 : 0)) / 2;
+            half.foreignDecisions = (leaf.foreignDecisions + (upper ? 1 : 0)) / 2;
+            half.foreignRewards = (leaf.foreignRewards + (upper ? 1 : 0)) / 2;
             half.lastChosen = leaf.lastChosen;
             half.watch.checkedFall = leaf.watch.checkedFall;
         }
@@ -91,6 +93,8 @@ final class SplitRule {
         node.plane = LinearEstimate.whole(fork.dim(), lower.plane, upper.plane);
         node.decisions = lower.decisions + upper.decisions;
         node.rewards = lower.rewards + upper.rewards;
+        node.foreignDecisions = lower.foreignDecisions + upper.foreignDecisions;
+        node.foreignRewards = lower.foreignRewards + upper.foreignRewards;
         node.ownDecisions = lower.ownDecisions + upper.ownDecisions;
         node.unanswered = Math.min(lower.unanswered, upper.unanswered);
         node.lastChosen = Math.max(lower.lastChosen, upper.lastChosen);

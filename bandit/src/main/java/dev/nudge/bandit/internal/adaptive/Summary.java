@@ -1,19 +1,36 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.StoredEntry;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
 /**
  * What one partition's own rewards have taught its trend.
  *
- * @param rewards how many it has had, which also puts its summaries in order
+ * @param rewards how many it has had
  * @param keys of the segment values whose terms follow the trend's own
  * @param eras with {@code weights} and {@code sums}, one for each coefficient, by term and then by model
+ * @param lessons the last of {@code lessonCount}, for the other shards of its cells
  */
 record Summary(
-        byte[] bytes, long rewards, double[] trendSums, long[] keys, int[] eras, double[] weights, double[] sums) {
-    static byte[] write(long rewards, Trend trend, SegmentTerms segments) {
+        byte[] bytes,
+        long rewards,
+        double[] trendSums,
+        long[] keys,
+        int[] eras,
+        double[] weights,
+        double[] sums,
+        long lessonCount,
+        List<Lesson> lessons)
+        implements Inbox.Message {
+    @Override
+    public long progress() {
+        return rewards + lessonCount;
+    }
+
+    static byte[] write(long rewards, Trend trend, SegmentTerms segments, LessonLog lessons) {
         List<Map.Entry<Long, SegmentTerms.Term>> taught = segments.all().entrySet().stream()
                 .filter(entry -> entry.getValue().coefficients[Trend.HEIGHT].hasOwnRewards())
                 .toList();
@@ -25,6 +42,7 @@ record Summary(
             write(out, term);
         }
         taught.forEach(entry -> write(out, entry.getValue().coefficients));
+        lessons.send(out);
         return out.bytes();
     }
 
@@ -34,7 +52,7 @@ record Summary(
         }
     }
 
-    static Summary read(long key, byte[] bytes, Trend trend) {
+    static Summary read(long key, byte[] bytes, Trend trend, Settings settings) {
         StoredEntry in = new StoredEntry("a partition's summary", key, bytes, AdaptivePool.VERSION);
         long rewards = in.count();
         double[] trendSums = trend.readSums(in);
@@ -51,8 +69,13 @@ record Summary(
             weights[i] = in.size();
             sums[i] = in.statistic();
         }
+        long lessonCount = in.count();
+        List<Lesson> lessons = new ArrayList<>();
+        for (int left = in.whole(LessonLog.capacity(settings)); left > 0; left--) {
+            lessons.add(Lesson.read(in, settings));
+        }
         in.end();
-        return new Summary(bytes, rewards, trendSums, keys, eras, weights, sums);
+        return new Summary(bytes, rewards, trendSums, keys, eras, weights, sums, lessonCount, lessons);
     }
 
     /** Adds it to what another partition knows, and says whether it brought news of a shift in the hill's place. */
@@ -76,10 +99,5 @@ record Summary(
     private boolean addTo(Coefficient[] term, int number, int model) {
         int at = number * term.length + model;
         return term[model].addOther(eras[at], weights[at], sums[at]);
-    }
-
-    /** It holds its bytes, for saving, and about as much again in numbers. */
-    long heapBytes() {
-        return 200 + 2L * bytes.length;
     }
 }

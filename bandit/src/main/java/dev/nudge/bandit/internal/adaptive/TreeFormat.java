@@ -1,5 +1,6 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.StoredEntry;
 
 /**
@@ -23,24 +24,21 @@ final class TreeFormat {
                     .putDoubles(fork.cut())
                     .bytes();
         }
-        LinearEstimate plane = node.plane;
         EntryWriter out = new EntryWriter(VERSION)
                 .putByte(LEAF)
                 .putLong(node.decisions)
                 .putLong(node.rewards)
                 .putLong(node.ownDecisions)
                 .putLong(node.unanswered)
-                .putLong(node.lastChosen)
-                .putLong(plane.rewards)
-                .putDoubles(plane.mean, plane.weight, plane.variance);
-        for (int dim = 0; dim < plane.slope.length; dim++) {
-            out.putDoubles(plane.centroid[dim], plane.slope[dim], plane.doubt[dim]);
-        }
+                .putLong(node.lastChosen);
+        node.plane.write(out);
         RiseWatch watch = node.watch;
         return out.putDoubles(watch.evidence, watch.meanBefore, watch.varianceBefore, watch.checkedFall)
                 .putDoubles(watch.deficit, watch.excess)
                 .putLong(watch.run)
                 .putByte(watch.suspect ? 1 : 0)
+                .putLong(node.foreignDecisions)
+                .putLong(node.foreignRewards)
                 .bytes();
     }
 
@@ -62,21 +60,12 @@ final class TreeFormat {
     }
 
     private static void readLeaf(StoredEntry entry, Node node) {
-        LinearEstimate plane = node.plane;
         node.decisions = entry.count();
         node.rewards = entry.count();
         node.ownDecisions = entry.count();
         node.unanswered = entry.count();
         node.lastChosen = entry.count();
-        plane.rewards = entry.count();
-        plane.mean = entry.statistic();
-        plane.weight = entry.size();
-        plane.variance = entry.size();
-        for (int dim = 0; dim < plane.slope.length; dim++) {
-            plane.centroid[dim] = entry.statistic();
-            plane.slope[dim] = entry.statistic();
-            plane.doubt[dim] = entry.size();
-        }
+        node.plane.read(entry);
         if (entry.version() > 1) {
             node.watch.evidence = entry.size();
             node.watch.meanBefore = entry.statistic();
@@ -86,6 +75,8 @@ final class TreeFormat {
             node.watch.excess = entry.statistic();
             node.watch.run = entry.count();
             node.watch.suspect = entry.flag();
+            node.foreignDecisions = entry.count();
+            node.foreignRewards = entry.count();
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.StoredEntry;
 import java.util.Arrays;
 
@@ -12,8 +13,6 @@ import java.util.Arrays;
  */
 final class Trend {
     static final int HEIGHT = 0;
-    /** Each feature enters through the Legendre polynomials up to this degree. */
-    static final int DEGREE = 4;
 
     /** The variance of a place that could be anywhere from 0 to 1. */
     private static final double PLACE_PRIOR = 1.0 / 12;
@@ -24,8 +23,8 @@ final class Trend {
     /** Turns the prior variance of a place into that of the height, in units of the noise. */
     private static final double HEIGHT_PRIOR_RATIO = 8;
 
-    private static final double SHARED_TRUST = 0.4;
-    private static final double CELL_TRUST = 0.05;
+    static final double SHARED_TRUST = 0.4;
+    static final double CELL_TRUST = 0.05;
     /** A slope from fewer rewards is often far too steep, and the band would then narrow on a wrong place. */
     private static final int WARM_UP = 16;
 
@@ -49,11 +48,11 @@ final class Trend {
         this.armDims = armDims;
         this.own = new double[2 + SUMS_PER_DIMENSION * armDims];
         this.others = new double[own.length];
-        this.terms = new Coefficient[1 + DEGREE * features][];
+        this.terms = new Coefficient[1 + CellInputs.DEGREE * features][];
         terms[0] = term(PLACE_PRIOR, 1);
         terms[0][HEIGHT] = new Coefficient(1e9, 1);
-        for (int i = 0; i < DEGREE * features; i++) {
-            int bends = i % DEGREE;
+        for (int i = 0; i < CellInputs.DEGREE * features; i++) {
+            int bends = i % CellInputs.DEGREE;
             terms[i + 1] = term((bends == 0 ? SLOPE_PRIOR : DETAIL_PRIOR / 2 / bends) / features, SHARED_TRUST);
         }
     }

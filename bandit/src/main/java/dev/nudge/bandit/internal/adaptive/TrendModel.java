@@ -1,23 +1,17 @@
 package dev.nudge.bandit.internal.adaptive;
 
+import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.StoredEntry;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * The trend's linear models as one cell sees them: the campaign's terms, those of its segment values, and its own. As
  * in AdPredictor, the coefficients are taken to be independent, so a forecast and an update are linear in their number.
  */
 final class TrendModel {
-    private static final double ROOT_3 = Math.sqrt(3);
-    private static final double ROOT_5 = Math.sqrt(5);
-    private static final double ROOT_7 = Math.sqrt(7);
 
     private final AdaptivePool pool;
-    /** The cell's interval on each feature, out of {@code intervals}. */
-    private final int[] interval;
-
-    private final int intervals;
+    private final CellInputs cell;
     private final long[] segmentKeys;
     /** Null while a value has no term in the pool. */
     private final SegmentTerms.Term[] segmentTerms;
@@ -32,19 +26,14 @@ final class TrendModel {
     private final double[] variances;
     private double noise;
 
-    /** @param alone whether the learner is in no pool, so that its cell is the whole campaign */
-    TrendModel(AdaptivePool pool, List<String> segmentValues, int square, boolean alone) {
+    /** @param hasCellTerms false if the cell is the whole campaign */
+    TrendModel(AdaptivePool pool, CellInputs cell, boolean hasCellTerms) {
         Trend trend = pool.trend;
         this.pool = pool;
-        this.intervals = alone ? 1 : pool.settings.cellsPerAxis();
-        this.interval = new int[trend.features];
-        for (int feature = interval.length - 1, rest = square; feature >= 0; feature--, rest /= intervals) {
-            interval[feature] = rest % intervals;
-        }
-        this.segmentKeys = new long[segmentValues.size()];
-        Arrays.setAll(segmentKeys, i -> SegmentTerms.key(i, segmentValues.get(i)));
+        this.cell = cell;
+        this.segmentKeys = cell.segmentKeys;
         this.segmentTerms = new SegmentTerms.Term[segmentKeys.length];
-        this.cellTerms = alone ? new Coefficient[0][] : trend.cellTerms(intervals);
+        this.cellTerms = hasCellTerms ? trend.cellTerms(cell.intervals) : new Coefficient[0][];
         this.terms = Arrays.copyOf(trend.terms, trend.terms.length + segmentKeys.length + cellTerms.length);
         Arrays.fill(terms, trend.terms.length, terms.length, trend.segmentTerm());
         System.arraycopy(cellTerms, 0, terms, terms.length - cellTerms.length, cellTerms.length);
@@ -58,18 +47,9 @@ final class TrendModel {
     void forecast(double[] position, double rewardNoise) {
         noise = rewardNoise;
         findSegmentTerms(false);
-        for (int feature = 0; feature < position.length; feature++) {
-            // Each input has mean 0 and variance 1 over its range, and those of one feature are uncorrelated.
-            double x = 2 * (interval[feature] + position[feature]) / intervals - 1;
-            double square = x * x;
-            int first = 1 + Trend.DEGREE * feature;
-            inputs[first] = ROOT_3 * x;
-            inputs[first + 1] = ROOT_5 * (1.5 * square - 0.5);
-            inputs[first + 2] = ROOT_7 * (2.5 * square - 1.5) * x;
-            inputs[first + 3] = 0.375 * ((35 * square - 30) * square + 3);
-            if (cellTerms.length > 0) {
-                inputs[inputs.length - position.length + feature] = ROOT_3 * (2 * position[feature] - 1);
-            }
+        cell.polynomials(position, inputs);
+        for (int feature = 0; feature < cellTerms.length - 1; feature++) {
+            inputs[inputs.length - position.length + feature] = CellInputs.slope(position[feature]);
         }
         for (int model = 0; model < values.length; model++) {
             double unit = unit(model);
@@ -161,7 +141,7 @@ final class TrendModel {
         Trend.write(out, cellTerms);
     }
 
-    /** @param hasCellTerms whether the entry was written by a learner in a pool */
+    /** @param hasCellTerms whether the learner that wrote the entry had them */
     void read(StoredEntry in, boolean hasCellTerms) {
         if (hasCellTerms) {
             Trend.read(in, cellTerms.length > 0 ? cellTerms : pool.trend.cellTerms(1));

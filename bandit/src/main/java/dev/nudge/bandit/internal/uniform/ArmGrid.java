@@ -1,5 +1,6 @@
 package dev.nudge.bandit.internal.uniform;
 
+import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.Box;
@@ -28,15 +29,17 @@ public final class ArmGrid implements Cover {
                     count,
                     MAX_ARMS));
         }
-        size = (int) count;
+
         values = axes.stream().map(axis -> centres(axis, perAxis)).toArray(double[][]::new);
+        size = Arrays.stream(values).mapToInt(centres -> centres.length).reduce(1, (a, b) -> a * b);
     }
 
     /** An axis with no more steps than intervals keeps every step. */
     private static double[] centres(Axis axis, int perAxis) {
         double[] centres = new double[(int) Math.min(perAxis, axis.levels())];
         Arrays.setAll(centres, i -> axis.levels() <= perAxis ? axis.level(i) : axis.fromUnit((i + 0.5) / perAxis));
-        return centres;
+        // On a log scale, several intervals may share one of the lowest steps.
+        return axis.log() ? Arrays.stream(centres).distinct().toArray() : centres;
     }
 
     @Override
@@ -45,8 +48,15 @@ public final class ArmGrid implements Cover {
     }
 
     @Override
-    public Arm arm(int number) {
-        return new Arm(point(number, 0), null);
+    public boolean isPlayable(int number, Allowed allowed) {
+        return !allowed.isBounded() || number(arm(number, allowed)) == number;
+    }
+
+    @Override
+    public Arm arm(int number, Allowed allowed) {
+        double[] point = point(number, 0);
+        Arrays.setAll(point, dim -> allowed.nearest(dim, point[dim]));
+        return new Arm(point, null);
     }
 
     @Override
@@ -58,13 +68,25 @@ public final class ArmGrid implements Cover {
     public int number(Arm arm) {
         int number = 0;
         for (int i = 0; i < values.length; i++) {
-            int found = Arrays.binarySearch(values[i], arm.values()[i]);
-            if (found < 0) {
-                throw new IllegalArgumentException(Arrays.toString(arm.values()) + " is not an arm of this grid");
-            }
-            number = number * values[i].length + found;
+            number = number * values[i].length + nearest(i, arm.values()[i]);
         }
         return number;
+    }
+
+    private int nearest(int dim, double value) {
+        int found = Arrays.binarySearch(values[dim], value);
+        if (found >= 0) {
+            return found;
+        }
+        int above = Math.min(~found, values[dim].length - 1);
+        return above > 0 && value < border(dim, above - 1, above) ? above - 1 : above;
+    }
+
+    private double border(int dim, int one, int other) {
+        double[] centres = values[dim];
+        return axes.get(dim).log()
+                ? Math.sqrt(centres[one]) * Math.sqrt(centres[other])
+                : (centres[one] + centres[other]) / 2;
     }
 
     /** @param side 0 for the centre of an arm's square, -1 for its low corner and 1 for its high one */
@@ -78,7 +100,7 @@ public final class ArmGrid implements Cover {
             if (next < 0 || next == values[i].length) {
                 point[i] = next < 0 ? axes.get(i).min() : axes.get(i).max();
             } else {
-                point[i] = (values[i][at] + values[i][next]) / 2;
+                point[i] = border(i, at, next);
             }
         }
         return point;

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Counts and reward sums for the numbered arms of one cell. Untried arms go first and in order, so the tried ones are
- * always the lowest numbers, and the rest cost nothing.
+ * the lowest numbers, and the rest cost nothing. Limits and history may skip some, which then have counts of zero.
  */
 public final class ArmStatistics {
     private static final byte VERSION = 1;
@@ -50,6 +50,16 @@ public final class ArmStatistics {
 
     long decisions() {
         return cellDecisions;
+    }
+
+    /** The paper's t. Rows of history count as the decisions that they once were. */
+    long plays() {
+        return Math.max(cellDecisions, cellRewards);
+    }
+
+    /** The paper's N. */
+    long plays(int arm) {
+        return Math.max(decisions[arm], rewards[arm]);
     }
 
     long decisions(int arm) {

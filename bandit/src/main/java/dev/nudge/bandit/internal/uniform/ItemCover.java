@@ -1,5 +1,6 @@
 package dev.nudge.bandit.internal.uniform;
 
+import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.internal.StoredEntry;
@@ -16,6 +17,7 @@ import java.util.Objects;
 /**
  * One cell's ψ-cover of a catalogue. The grid moves when the catalogue changes, so an arm's number is tied to an
  * anchor: the features of the item that it was first tried with. The arm is then whichever square holds its anchor.
+ * The numbers after those of the anchors stand for the occupied squares that may be untried.
  */
 public final class ItemCover implements Cover {
     private static final byte VERSION = 1;
@@ -39,17 +41,18 @@ public final class ItemCover implements Cover {
 
     @Override
     public int size() {
-        return anchors.size() + (untried < grid.occupied().size() ? 1 : 0);
+        return anchors.size() + grid.occupied().size() - untried;
     }
 
     @Override
-    public boolean isPlayable(int number) {
-        return !dormant.get(number);
+    public boolean isPlayable(int number, Allowed allowed) {
+        boolean speaks = number < anchors.size() ? !dormant.get(number) : !numbers.containsKey(square(number));
+        return speaks && (allowed == Allowed.ALL || grid.representative(square(number), allowed) != null);
     }
 
     @Override
-    public Arm arm(int number) {
-        return Objects.requireNonNull(grid.representative(square(number)));
+    public Arm arm(int number, Allowed allowed) {
+        return Objects.requireNonNull(grid.representative(square(number), allowed));
     }
 
     @Override
@@ -60,7 +63,7 @@ public final class ItemCover implements Cover {
 
     @Override
     public double[] corner(int number, boolean upper) {
-        return isPlayable(number)
+        return !dormant.get(number)
                 ? grid.corner(square(number), upper)
                 : anchors.get(number).clone();
     }
@@ -98,14 +101,16 @@ public final class ItemCover implements Cover {
     private Square square(int number) {
         return number < anchors.size()
                 ? grid.square(anchors.get(number))
-                : grid.occupied().get(untried);
+                : grid.occupied().get(untried + number - anchors.size());
     }
 
     private int add(double[] anchor) {
         int number = anchors.size();
         Square square = grid.square(anchor);
         anchors.add(anchor);
-        dormant.set(number, numbers.putIfAbsent(square, number) != null || grid.representative(square) == null);
+        dormant.set(
+                number,
+                numbers.putIfAbsent(square, number) != null || grid.representative(square, Allowed.ALL) == null);
         while (untried < grid.occupied().size()
                 && numbers.containsKey(grid.occupied().get(untried))) {
             untried++;

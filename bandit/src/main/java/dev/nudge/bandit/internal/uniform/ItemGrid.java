@@ -1,5 +1,6 @@
 package dev.nudge.bandit.internal.uniform;
 
+import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.bandit.catalogue.ItemIndex;
@@ -89,11 +90,38 @@ public final class ItemGrid {
         return squareAt(place(features));
     }
 
-    /** Null for a square with no item. */
+    /** The item nearest the centre, or if that is not allowed, another. Null for a square with no allowed item. */
     @Nullable
-    Arm representative(Square square) {
+    Arm representative(Square square, Allowed allowed) {
         Candidate candidate = representatives.get(square);
-        return candidate == null ? null : catalogue.item(candidate.item());
+        Arm usual = candidate == null ? null : catalogue.item(candidate.item());
+        if (usual == null || allowed.contains(usual)) {
+            return usual;
+        }
+        int other = catalogue
+                .between(start(square, 0), start(square, 1))
+                .within(allowed, catalogue)
+                .first();
+        return other == ItemIndex.NONE ? null : catalogue.item(other);
+    }
+
+    /** For each feature, the lowest value that an item has in the square's interval, or in one so many further on. */
+    private double[] start(Square square, int further) {
+        double[] start = new double[sorted.length];
+        for (int i = 0; i < start.length; i++) {
+            int low = 0;
+            int high = catalogue.size();
+            while (low < high) {
+                int middle = (low + high) >>> 1;
+                if (place(i, sorted[i][middle]) < square.intervals()[i] + further) {
+                    low = middle + 1;
+                } else {
+                    high = middle;
+                }
+            }
+            start[i] = low < catalogue.size() ? sorted[i][low] : Double.POSITIVE_INFINITY;
+        }
+        return start;
     }
 
     double[] corner(Square square, boolean upper) {
@@ -114,11 +142,13 @@ public final class ItemGrid {
     /** Each feature's rank, from 0 to the number of intervals. Equal values share their middle rank. */
     private double[] place(double[] features) {
         double[] place = new double[sorted.length];
-        for (int i = 0; i < place.length; i++) {
-            int ranks = countBelow(sorted[i], features[i]) + countBelow(sorted[i], Math.nextUp(features[i]));
-            place[i] = ranks / 2.0 / catalogue.size() * perAxis;
-        }
+        Arrays.setAll(place, i -> place(i, features[i]));
         return place;
+    }
+
+    private double place(int feature, double value) {
+        int ranks = countBelow(sorted[feature], value) + countBelow(sorted[feature], Math.nextUp(value));
+        return ranks / 2.0 / catalogue.size() * perAxis;
     }
 
     private static int countBelow(double[] sorted, double value) {

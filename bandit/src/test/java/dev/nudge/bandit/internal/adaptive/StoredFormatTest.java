@@ -73,7 +73,7 @@ class StoredFormatTest {
         assertThat(TreeFormat.write(root)).isEqualTo(fork);
 
         byte[] formatTwo = bytes("02" + HexFormat.of().formatHex(region, 1, region.length) + ONE + HALF + QUARTER + TWO
-                + HALF + ONE + counts(3) + "01");
+                + HALF + ONE + counts(3) + "01" + counts(6, 5));
         TreeFormat.read(formatTwo, root.fork.lower());
         assertThat(root.fork.lower().watch)
                 .extracting(
@@ -86,6 +86,9 @@ class StoredFormatTest {
                         "run",
                         "suspect")
                 .containsExactly(1.0, 0.5, 0.25, 2.0, 0.5, 1.0, 3L, true);
+        assertThat(root.fork.lower().region(0))
+                .extracting("decisions", "rewards")
+                .containsExactly(15L, 12L);
         assertThat(TreeFormat.write(root.fork.lower())).isEqualTo(formatTwo);
     }
 
@@ -112,16 +115,19 @@ class StoredFormatTest {
                 + ONE
                 + counts(2, 3, 4)
                 + HALF
-                + ONE;
+                + ONE
+                + counts(11);
+        String plane = counts(2) + HALF + TWO + QUARTER + ZERO + ONE + TWO;
+        String others = counts(77, 1) + "01" + plane + plane + "00000001 00000004" + counts(13);
         String band = counts(6, 2, 1, 3) + "01";
         String coefficient = "00000003" + TWO + ONE + HALF + QUARTER;
         String sums = TWO + ONE + HALF + QUARTER + ONE + HALF;
         String state = "02" + counts(9) + QUARTER + ZERO + HALF + HALF.repeat(7) + ONE.repeat(7) + counts(9) + ZERO
-                + ONE + HALF + TWO + counts(8, 0, 4) + QUARTER + sums + coefficient.repeat(10);
-        byte[] inPool = bytes("02" + regions + counts(1) + "01 00 01" + band + coefficient.repeat(4));
-        byte[] alone = bytes("02" + regions + counts(1) + "01 01 01" + band + state);
-        Settings settings = new Settings(1, 1, 1, box(1), UNIT_REWARD, 1);
-        AdaptivePool pool = new AdaptivePool(settings);
+                + ONE + HALF + TWO + counts(0, 0) + counts(8, 0, 4) + QUARTER + sums + coefficient.repeat(10);
+        byte[] inPool = bytes("02" + regions + others + counts(1) + "01 00 01" + band + coefficient.repeat(4));
+        byte[] alone = bytes("02" + regions + others + counts(1) + "01 01 01" + band + state);
+        Settings settings = new Settings(1, 0, 1, 1, box(1), UNIT_REWARD, 1);
+        AdaptivePool pool = new AdaptivePool(settings, 1);
         AdaptiveLearner pooled = (AdaptiveLearner) pool.learner(List.of("Oslo"), 0);
         AdaptiveLearner single = new AdaptiveLearner(settings);
         long oslo = SegmentTerms.key(0, "Oslo");
@@ -138,8 +144,8 @@ class StoredFormatTest {
         assertThat(pool.level.fall()).isEqualTo(0.5);
         assertThat(pool.trend.noise()).isEqualTo(0.5);
         assertThat(pool.summary())
-                .isEqualTo(bytes(
-                        "02" + counts(8) + sums + "00000001" + counts(oslo) + ("00000003" + TWO + ONE).repeat(12)));
+                .isEqualTo(bytes("02" + counts(8) + sums + "00000001" + counts(oslo)
+                        + ("00000003" + TWO + ONE).repeat(12) + counts(0) + "00000000"));
         Store store = new Store();
         pool.save(store);
         assertThat(store.entries.get(0L)).isEqualTo(bytes("02" + state));

@@ -1,32 +1,32 @@
-package dev.nudge.bandit.internal.adaptive;
+package dev.nudge.bandit.internal;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** Writes the fields of one stored entry or summary, whose length is not known beforehand. */
-final class EntryWriter {
+public final class EntryWriter {
     private ByteBuffer bytes = ByteBuffer.allocate(256);
 
-    EntryWriter(int version) {
+    public EntryWriter(int version) {
         putByte(version);
     }
 
-    EntryWriter putByte(int value) {
+    public EntryWriter putByte(int value) {
         room(1).put((byte) value);
         return this;
     }
 
-    EntryWriter putInt(int value) {
+    public EntryWriter putInt(int value) {
         room(Integer.BYTES).putInt(value);
         return this;
     }
 
-    EntryWriter putLong(long value) {
+    public EntryWriter putLong(long value) {
         room(Long.BYTES).putLong(value);
         return this;
     }
 
-    EntryWriter putDoubles(double... values) {
+    public EntryWriter putDoubles(double... values) {
         ByteBuffer buffer = room(values.length * Double.BYTES);
         for (double value : values) {
             buffer.putDouble(value);
@@ -34,7 +34,13 @@ final class EntryWriter {
         return this;
     }
 
-    byte[] bytes() {
+    public EntryWriter putText(String text) {
+        putInt(text.length());
+        text.chars().forEach(unit -> room(Character.BYTES).putChar((char) unit));
+        return this;
+    }
+
+    public byte[] bytes() {
         return Arrays.copyOf(bytes.array(), bytes.position());
     }
 
