@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public record DecisionId(int partition, long expiresAt, long randomHigh, int randomLow) {
     private static final int VERSION = 1;
     private static final int TIME_BYTES = 6;
-    private static final int BYTES = 21;
+    static final int BYTES = 21;
     private static final int TEXT_LENGTH = 28;
 
     /** @return null if Nudge never made such a text */

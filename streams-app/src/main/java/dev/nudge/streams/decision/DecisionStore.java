@@ -22,6 +22,7 @@ public final class DecisionStore {
     private final BatchedStore byContext;
     private final BatchedStore ledger;
     private final RepeatFilter filter;
+    private final RecentDecisions recent;
     private final SecureRandom random = new SecureRandom();
     /** Drawn in bulk, since each call to the generator has a cost of its own. */
     private final ByteBuffer randomBytes =
@@ -36,12 +37,15 @@ public final class DecisionStore {
 
     private long latestExpiry;
 
+    /** @param recentBytes the heap for copies of the latest decisions */
     public DecisionStore(
             int partition,
+            long recentBytes,
             KeyValueStore<Bytes, byte[]> byId,
             KeyValueStore<Bytes, byte[]> byContext,
             KeyValueStore<Bytes, byte[]> ledger) {
         this.partition = partition;
+        this.recent = new RecentDecisions(recentBytes);
         this.byId = new BatchedStore(byId);
         this.byContext = new BatchedStore(byContext);
         this.ledger = new BatchedStore(ledger);
@@ -66,7 +70,9 @@ public final class DecisionStore {
 
     @Nullable
     Decision get(DecisionId id) {
-        byte[] stored = byId.get(id.key());
+        Bytes key = id.key();
+        byte[] copy = recent.get(key);
+        byte[] stored = copy == null ? byId.get(key) : copy;
         return stored == null || wasForgotten(id) ? null : Decision.decode(id, stored);
     }
 
@@ -86,14 +92,19 @@ public final class DecisionStore {
             lastForgotten = NONE;
             ledger.put(LAST_FORGOTTEN, null);
         }
-        byContext.put(repeatKey, decision.id().key().get());
+        Bytes key = decision.id().key();
+        byte[] stored = decision.encode();
+        byId.put(key, stored);
+        recent.put(key, stored);
+        byContext.put(repeatKey, key.get());
         filter.add(repeatKey, decision.id().expiresAt(), cursor);
         latestExpiry = Math.max(latestExpiry, decision.id().expiresAt());
-        update(decision);
     }
 
     void update(Decision decision) {
-        byId.put(decision.id().key(), decision.encode());
+        Bytes key = decision.id().key();
+        recent.remove(key);
+        byId.put(key, decision.encode());
     }
 
     /** The first decisions that expire by the watermark. They come again until they are forgotten. */
@@ -122,6 +133,7 @@ public final class DecisionStore {
         cursor = decision.id().expiresAt();
         Bytes key = decision.id().key();
         Bytes repeatKey = Decision.repeatKey(campaign, decision.cell(), decision.eventId());
+        recent.remove(key);
         byId.put(key, null);
         boolean ownsRepeatKey;
         if (wasForgotten(decision.id())) {

@@ -73,7 +73,11 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
         parts.catchUp().run();
         int partition = context.taskId().partition();
         DecisionStore decisions = new DecisionStore(
-                partition, Store.DECISIONS.of(context), Store.REPEATS.of(context), Store.LEDGER.of(context));
+                partition,
+                parts.memory().forRecentDecisions() / campaigns.partitions(),
+                Store.DECISIONS.of(context),
+                Store.REPEATS.of(context),
+                Store.LEDGER.of(context));
         learners = new LearnerCache(
                 Store.STATISTICS.of(context), partition, campaigns.partitions(), parts.memory(), parts.upgraded());
         PipelineMeters meters = parts.meters();
