@@ -40,6 +40,7 @@ import dev.nudge.tables.CatalogueFile;
 import dev.nudge.tables.Columns;
 import java.io.IOException;
 import java.io.StringReader;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -88,6 +89,7 @@ class ParsersFuzzTest {
     private static EventSerdes events;
     private static Registry registry;
     private static Path table;
+    private static int foreignId;
 
     @BeforeAll
     static void start(@TempDir Path folder) {
@@ -95,6 +97,9 @@ class ParsersFuzzTest {
         registry = new Registry(folder.resolve("schemas.json"), 0);
         events = new Deployment("n", Map.of("schema.registry.url", registry.url())).serdes();
         Topic.ALL.forEach(events::register);
+        foreignId = new RegistryClient(Map.of("schema.registry.url", registry.url()))
+                .register("foreign", new Schema.Parser().parse(FOREIGN_CONTEXT.replace('\'', '"')))
+                .id();
     }
 
     @AfterAll
@@ -106,22 +111,32 @@ class ParsersFuzzTest {
         return Stream.of(
                 events.record(Topic.CONTEXTS, new Context("c", "e", "a", Map.of("x", 1.0), Map.of("s", "v")))
                         .value(),
-                events.record(Topic.REWARDS, new Reward("d", true, 1.0, "r")).value(),
+                events.record(Topic.REWARDS, new Reward("d", true, 1.0, "r")).value());
+    }
+
+    static Stream<byte[]> inputSeeds() {
+        return Stream.of(
                 json(
                         "{'campaign':'c','EVENTID':1,'features':{'x':'1.5','y':null},'segments':[{'key':'s','value':true}],'excludedItems':['a',2]}"),
                 json("{'schema':{},'payload':{'decisionId':'d','accepted':true,'reward':NaN}}"),
-                framed(FOREIGN_CONTEXT, "02" + "0263" + "02" + "02" + "02" + "0278" + "0400fa" + "00" + "00"));
+                HexFormat.of().parseHex("0202630202020278" + "0400fa" + "0000"));
+    }
+
+    /** The bytes as JSON, and as a value of a foreign schema. Neither way waits for the registry. */
+    @MethodSource("inputSeeds")
+    @FuzzTest(maxDuration = TIME)
+    void inputs(byte[] bytes) {
+        wireFraming(ByteBuffer.allocate(5 + bytes.length)
+                .put((byte) 0)
+                .putInt(foreignId)
+                .put(bytes)
+                .array());
+        wireFraming(
+                ByteBuffer.allocate(1 + bytes.length).put((byte) ' ').put(bytes).array());
     }
 
     private static byte[] json(String text) {
         return text.replace('\'', '"').getBytes(UTF_8);
-    }
-
-    private static byte[] framed(String schema, String hex) {
-        int id = new RegistryClient(Map.of("schema.registry.url", registry.url()))
-                .register("foreign", new Schema.Parser().parse(schema.replace('\'', '"')))
-                .id();
-        return HexFormat.of().parseHex("00%08x%s".formatted(id, hex));
     }
 
     @MethodSource("wireSeeds")

@@ -38,7 +38,7 @@ public final class InputJson {
 
     /** The parts of Jackson's messages that speak of its own settings and classes. */
     private static final Pattern PARSER_ADVICE = Pattern.compile(
-            "(?s)( \\(\\w+ (marker|as)|[:,]? \\(?(not recognized as one since|consider enabling|enable `)| in VALUE_).*");
+            "(?s)( \\(\\w+ (marker|as|\\w+ starting)|[:,]? \\(?(not recognized as one since|consider enabling|enable `)| in VALUE_).*");
 
     private static final List<String> CONTEXT_KEYS = InputFields.names(Context.getClassSchema());
     private static final List<String> REQUEST_KEYS =

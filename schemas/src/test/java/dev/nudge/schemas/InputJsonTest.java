@@ -97,6 +97,7 @@ class InputJsonTest {
             'eventId':1,'excludedItems':['mug',null]        => excludedItems[1] must be a string
             'eventId':1,'features':{'x':[[[[[[[[1]]]]]]]]}  => nested too deeply
             'eventId':1 /* note */                          => not valid JSON at line 1
+            'eventId':[1                                    => expected ']'
             'eventId':+1                                    => not valid JSON at line 1
             'eventId':1}{'eventId':2                        => send one event at a time
             """)

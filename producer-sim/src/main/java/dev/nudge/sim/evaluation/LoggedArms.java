@@ -76,13 +76,17 @@ sealed interface LoggedArms {
     }
 
     /**
-     * A box with a dimension that has no steps. A propensity is a density over the unit cube. No log holds the very arm
+     * A box with a dimension that has no steps. A propensity is a density over the unit cube of such dimensions, times
+     * the probability of the steps in any others. No log holds the very arm
      * that is wanted, so the target is spread evenly over a window around it.
      */
     record Continuous(Box space) implements LoggedArms {
         @Override
         public double evenChance() {
-            return 1;
+            return space.axes().stream()
+                    .filter(axis -> axis.step() > 0)
+                    .mapToDouble(axis -> 1.0 / axis.levels())
+                    .reduce(1, (a, b) -> a * b);
         }
 
         @Override
@@ -91,9 +95,7 @@ sealed interface LoggedArms {
             for (int i = 0; i < space.axes().size(); i++) {
                 Axis axis = space.axes().get(i);
                 if (axis.step() > 0) {
-                    density *= axis.nearestLevel(target.values()[i]) == axis.nearestLevel(logged.values()[i])
-                            ? (double) axis.levels()
-                            : 0;
+                    density *= axis.nearestLevel(target.values()[i]) == axis.nearestLevel(logged.values()[i]) ? 1 : 0;
                 } else {
                     double centre = axis.toUnit(target.values()[i]);
                     double low = Math.max(0, centre - window / 2);
