@@ -23,16 +23,18 @@ record FormattedNumber(String digits, String unit, boolean isMoney) {
     private static final Pattern CLOCK =
             Pattern.compile("(?i)(\\d\\d?)(?::([0-5]\\d)(?::([0-5]\\d(?:\\.\\d+)?))?)? ?(?:([ap])\\.?m\\.?)?");
     private static final Pattern DIGITS =
-            Pattern.compile("(?:(?<!\\p{L})[.,])?\\p{Nd}(?:[\\p{Nd}.,'’ ．，]*\\p{Nd})?[.,]?(?:[eE][+\\-−]?\\d+)?");
+            Pattern.compile("(?:(?<!\\p{L})[.,])?\\d(?:[\\d.,'’ ]*\\d)?[.,]?(?:[eE][+-]?\\d+)?");
     /** Accounting formats show zero as a dash beside the currency. */
-    private static final Pattern DASH = Pattern.compile("[-–—]\\?{0,2}");
+    private static final Pattern DASH = Pattern.compile("[-—]\\?{0,2}");
 
     private static final Pattern SPACES = Pattern.compile("[\\s\\p{Z}]+");
+    private static final Pattern BETWEEN_POWERS = Pattern.compile("\\P{No}+");
+    private static final Pattern NOT_SIGNS = Pattern.compile("[^-+()]");
     private static final Pattern INVISIBLE = Pattern.compile("\\p{Cf}");
-    private static final Pattern SIGNS = Pattern.compile("[-+−–－＋() ]");
+    private static final Pattern SIGNS = Pattern.compile("[-+() ]");
     private static final Pattern CURRENCY =
             Pattern.compile("\\p{Lu}{0,3}\\p{Sc}|(?i:kr|fr|rs|rp|zł|kč|ft|lei|руб|грн|円|元|원)\\.?");
-    private static final Pattern UNIT = Pattern.compile("%|[\\p{L}°℃℉][\\p{L}²³/°.]{0,15}");
+    private static final Pattern UNIT = Pattern.compile("%|[\\p{L}°][\\p{L}²³/°.]{0,15}");
     /** Read as a unit, the k of 1.2k would make it a thousand times too small. */
     private static final Pattern MULTIPLIER =
             Pattern.compile("k|M|B|(?i:bn|mn|mio|mln|millions?|billions?|thousands?)\\.?");
@@ -46,9 +48,7 @@ record FormattedNumber(String digits, String unit, boolean isMoney) {
         if (cell.length() > MAX_LENGTH) {
             return null;
         }
-        String text = SPACES.matcher(INVISIBLE.matcher(cell).replaceAll(""))
-                .replaceAll(" ")
-                .strip();
+        String text = plain(cell);
         Matcher clock = CLOCK.matcher(text);
         if (clock.matches() && (clock.group(2) != null || clock.group(4) != null)) {
             return timeOfDay(clock);
@@ -62,8 +62,7 @@ record FormattedNumber(String digits, String unit, boolean isMoney) {
         }
         String before = text.substring(0, digits.start());
         String after = text.substring(digits.end());
-        String number =
-                Normalizer.normalize(digits.group(), Normalizer.Form.NFKC).replace('−', '-');
+        String number = digits.group();
         if ((number.endsWith(",") || number.endsWith("."))
                 && DASH.matcher(after).lookingAt()) {
             // In 12,- the dash stands for no cents, and is no minus.
@@ -72,7 +71,7 @@ record FormattedNumber(String digits, String unit, boolean isMoney) {
         }
         String sign = sign(before, after);
         String prefix = SIGNS.matcher(before).replaceAll("");
-        String suffix = SIGNS.matcher(after).replaceAll("").replace('％', '%');
+        String suffix = SIGNS.matcher(after).replaceAll("");
         String unit = prefix + suffix;
         boolean isMoney = (prefix.isEmpty() || suffix.isEmpty()) && isCurrency(unit);
         boolean isUnit = prefix.isEmpty()
@@ -95,6 +94,16 @@ record FormattedNumber(String digits, String unit, boolean isMoney) {
         return lower.length() > 2 && lower.endsWith("s") ? lower.substring(0, lower.length() - 1) : lower;
     }
 
+    /** With ASCII in place of wide digits, marks and signs. Powers are kept, or 10² would read 102. */
+    private static String plain(String cell) {
+        String text = BETWEEN_POWERS
+                .matcher(INVISIBLE.matcher(cell).replaceAll(""))
+                .replaceAll(part -> Matcher.quoteReplacement(Normalizer.normalize(part.group(), Normalizer.Form.NFKC)));
+        return SPACES.matcher(text.replace('−', '-').replace('–', '-'))
+                .replaceAll(" ")
+                .strip();
+    }
+
     /** Null if the signs around the digits make no sense together. */
     private static @Nullable String sign(String before, String after) {
         return switch (signs(before) + "0" + signs(after)) {
@@ -106,14 +115,7 @@ record FormattedNumber(String digits, String unit, boolean isMoney) {
     }
 
     private static String signs(String text) {
-        return SIGNS.matcher(text)
-                .results()
-                .map(sign -> switch (sign.group()) {
-                    case "−", "–", "－" -> "-";
-                    case "＋" -> "+";
-                    default -> sign.group().strip();
-                })
-                .collect(Collectors.joining());
+        return NOT_SIGNS.matcher(text).replaceAll("");
     }
 
     private static boolean isCurrency(String text) {

@@ -54,7 +54,9 @@ final class NumberReader {
         double value = cell.unit().equals(FormattedNumber.TIME)
                 ? Double.parseDouble(cell.digits())
                 : value(withoutGroups(cell.digits(), text, line), text, line);
-        if (value != 0) {
+        if (value != 0
+                && (unitExample == null
+                        || !cell.unit().equals(unitExample.number().unit()))) {
             noteUnit(new Example(text, line, cell));
         }
         return cell.unit().equals("%")
@@ -79,7 +81,8 @@ final class NumberReader {
     private double value(String digits, String text, int line) {
         String number = digits;
         char mark = number.indexOf(',') >= 0 ? ',' : '.';
-        if (EITHER.matcher(number).matches()) {
+        if (number.length() - number.indexOf(mark) == ".000".length()
+                && EITHER.matcher(number).matches()) {
             ambiguousPoint |= mark == '.';
             ambiguousComma |= mark == ',';
             if (firstAmbiguous == null || (mark == ',' && firstAmbiguous.mark() != ',')) {

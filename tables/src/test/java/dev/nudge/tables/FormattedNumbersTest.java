@@ -35,7 +35,8 @@ class FormattedNumbersTest {
             1 day ~ 14 days                                             => 1 14
             18:00 ~ 09:30 ~ 9:07:30 ~ 0:00 ~ 24:00                      => 18 9.5 9.125 0 24
             6:30 PM ~ 12:15\u202fAM ~ 12 p.m. ~ 9am                      => 18.5 0.25 12 9
-            １２．５ ~ －３                                              => 12.5 -3
+            １２．５ ~ －３ ~ ．５ ~ １ｅ２                              => 12.5 -3 0.5 100
+
             """)
     void readsWhatASpreadsheetShows(String cells, String values) throws IOException {
         Table table = read(cells);
