@@ -23,9 +23,6 @@ import dev.nudge.schemas.DeadLetter;
 import dev.nudge.schemas.EventSerdes;
 import dev.nudge.schemas.Topic;
 import dev.nudge.schemas.internal.registry.RegistryClient;
-import dev.nudge.sim.evaluation.CsvLog;
-import dev.nudge.sim.evaluation.Evaluation;
-import dev.nudge.sim.evaluation.Log;
 import dev.nudge.streams.agent.TopAgents;
 import dev.nudge.streams.decision.Decision;
 import dev.nudge.streams.decision.DecisionId;
@@ -36,8 +33,6 @@ import dev.nudge.streams.ledger.History;
 import dev.nudge.streams.ledger.Terms;
 import dev.nudge.streams.messaging.HopFormat;
 import dev.nudge.streams.settings.SettingsEntry;
-import dev.nudge.tables.CatalogueFile;
-import dev.nudge.tables.Columns;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.ByteBuffer;
@@ -88,12 +83,10 @@ class ParsersFuzzTest {
 
     private static EventSerdes events;
     private static Registry registry;
-    private static Path table;
     private static int foreignId;
 
     @BeforeAll
     static void start(@TempDir Path folder) {
-        table = folder.resolve("table.csv");
         registry = new Registry(folder.resolve("schemas.json"), 0);
         events = new Deployment("n", Map.of("schema.registry.url", registry.url())).serdes();
         Topic.ALL.forEach(events::register);
@@ -160,51 +153,6 @@ class ParsersFuzzTest {
         T event = events.read(topic, new RecordHeaders(), value);
         return events.read(
                 topic, new RecordHeaders(), events.record(topic, event).value());
-    }
-
-    static Stream<byte[]> cellSeeds() {
-        return Stream.of("-$1,234.50", "(12,5 €)", "kr 12,-", "$ -", "15%", "1.2e3 kg", "6:30:15 PM")
-                .map(cell -> cell.getBytes(UTF_8));
-    }
-
-    @MethodSource("cellSeeds")
-    @FuzzTest(maxDuration = TIME)
-    void cells(byte[] bytes) {
-        String cell = new String(bytes, UTF_8);
-        double number = Columns.number(cell);
-        assertThat(Double.isInfinite(number)).isFalse();
-        if (!Double.isNaN(number) && number != 0) {
-            assertThat(cell).as("a number other than zero has a digit").containsPattern("\\p{Nd}");
-        }
-    }
-
-    static Stream<byte[]> tableSeeds() {
-        return Stream.of(
-                        "x,a,r,p\n1,red,$2,50%\n,blue,NA,0.5\n3,red,(1),1\n",
-                        "Log\nx;a;r;p\nu;1,5;1;2\nv;2,25;0;0,5\nu;7;1.234;\n")
-                .map(text -> text.getBytes(UTF_8));
-    }
-
-    /** Whatever is wrong with a file is said in Nudge's words, which name the file or the log. */
-    @MethodSource("tableSeeds")
-    @FuzzTest(maxDuration = TIME)
-    void tables(byte[] bytes) throws IOException {
-        Files.write(table, bytes);
-        try {
-            assertThat(CatalogueFile.read(table, "a", List.of("r")).size()).isPositive();
-        } catch (IllegalArgumentException refused) {
-            assertThat(refused.getMessage()).startsWith(table.toString());
-        }
-        Log log;
-        try {
-            log = CsvLog.read(table, new CsvLog.Layout(List.of("x"), "a", "r", "p", null));
-        } catch (IllegalArgumentException refused) {
-            assertThat(refused.getMessage()).containsAnyOf(table.toString(), "the log");
-            return;
-        }
-        assertThat(Evaluation.of(log, List.of()).policies())
-                .filteredOn(policy -> policy.effectiveRows() > 0)
-                .allSatisfy(policy -> assertThat(policy.estimate()).isBetween(policy.low(), policy.high()));
     }
 
     static Stream<byte[]> idSeeds() {

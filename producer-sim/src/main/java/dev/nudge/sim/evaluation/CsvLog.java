@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.Box;
-import dev.nudge.bandit.ContextSpace;
 import dev.nudge.bandit.Items;
 import dev.nudge.tables.Columns;
 import dev.nudge.tables.TableFile;
@@ -21,8 +20,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a log from a CSV or TSV file. */
@@ -193,7 +190,7 @@ public final class CsvLog {
                 .sorted()
                 .toList());
         return new Log(
-                contexts(rows),
+                ObservedContexts.of(features, segments, rows),
                 new LoggedArms.Discrete(frequent, plays.size()),
                 value -> itemNamed(value, plays.keySet()),
                 rows,
@@ -218,32 +215,11 @@ public final class CsvLog {
                         .toList()
                 : logged;
         return new Log(
-                contexts(rows), new LoggedArms.Continuous(box), value -> pointNamed(value, values), rows, warnings);
-    }
-
-    private ContextSpace contexts(List<LoggedDecision> rows) {
-        List<Axis> axes = IntStream.range(0, features.size())
-                .mapToObj(i -> {
-                    DoubleSummaryStatistics given = rows.stream()
-                            .mapToDouble(row -> row.features()[i])
-                            .filter(value -> !Double.isNaN(value))
-                            .summaryStatistics();
-                    double min = given.getCount() == 0 ? 0 : given.getMin();
-                    // An axis needs some length, even if all rows agree.
-                    double max = given.getMax() > min ? given.getMax() : min + Math.max(1, Math.abs(min));
-                    return new Axis(features.get(i), min, max, 0, false, given.getCount() < rows.size());
-                })
-                .toList();
-        return new ContextSpace(
-                axes,
-                IntStream.range(0, segments.size())
-                        .boxed()
-                        .collect(Collectors.toMap(
-                                segments::get,
-                                i -> rows.stream()
-                                        .map(row -> row.segments().get(i))
-                                        .distinct()
-                                        .toList())));
+                ObservedContexts.of(features, segments, rows),
+                new LoggedArms.Continuous(box),
+                value -> pointNamed(value, values),
+                rows,
+                warnings);
     }
 
     /** A name in another case is found too. One that the log lacks is an arm that it never chose. */
