@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.nudge.bandit.Fixtures.Store;
 import java.lang.management.ManagementFactory;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -26,6 +27,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 class HeapBytesTest {
     private static final long BYTES_TO_WEIGH = 4_000_000;
 
+    private static final Items ITEMS =
+            new Items(IntStream.range(0, 30).mapToObj(i -> "item-" + i).toList());
+
     static Stream<Arguments> learners() {
         return Stream.of(
                 Arguments.of(adaptive(0, box(1)), 0, 1),
@@ -34,6 +38,8 @@ class HeapBytesTest {
                 Arguments.of(adaptive(16, box(8)), 16, 5000),
                 Arguments.of(adaptive(0, catalogue(0, 5000, 2)), 0, 5000),
                 Arguments.of(adaptive(2, catalogue(0, 5000, 8)), 2, 5000),
+                Arguments.of(adaptive(2, ITEMS), 2, 2000),
+                Arguments.of(uniform(ITEMS, 1), 0, 100),
                 Arguments.of(uniform(box(1), 0.1), 0, 1),
                 Arguments.of(uniform(box(2), 0.03), 0, 2000),
                 Arguments.of(uniform(catalogue(0, 5000, 2), 0.05), 0, 1000));
@@ -83,7 +89,12 @@ class HeapBytesTest {
             double[] position = random.doubles(features).toArray();
             Arm arm = learner.decide(position, ANY_GAP).arm();
             double best = features == 0 ? 0.7 : position[0];
-            learner.learn(position, arm, 0.9 - Math.abs(arm.values()[0] - best) + 0.03 * random.nextGaussian());
+            learner.learn(
+                    position,
+                    arm,
+                    0.9
+                            - Math.abs(Arrays.stream(arm.values()).findFirst().orElse(0) - best)
+                            + 0.03 * random.nextGaussian());
         }
         return learner;
     }

@@ -29,7 +29,13 @@ class LearnerContractTest {
 
     static Stream<Named<Policy>> policies() {
         Box steps = new Box(List.of(new Axis("a", 0, 1, 0.05), new Axis("b", 0, 1, 0.5)));
-        return Stream.of(box(1), box(3), steps, catalogue(0, 500, 2), catalogue(0, 1, 1))
+        return Stream.of(
+                        box(1),
+                        box(3),
+                        steps,
+                        new Items(List.of("a", "bb", "ccc")),
+                        catalogue(0, 500, 2),
+                        catalogue(0, 1, 1))
                 .flatMap(arms -> Stream.of(
                                 adaptive(FEATURES, arms),
                                 new UniformPolicy(features(FEATURES), arms, UNIT_REWARD, 0.2, 0.3, null))
@@ -59,10 +65,11 @@ class LearnerContractTest {
 
     @ParameterizedTest
     @MethodSource("policies")
-    void anUpdateWritesAboutTwoEntriesAtMost(Policy policy) {
+    void anUpdateWritesFewEntries(Policy policy) {
         Run run = new Run(policy, 3000, 0);
 
-        assertThat((double) run.store.writes / (3000 + run.rewards)).isLessThan(2.1);
+        assertThat((double) run.store.writes / (3000 + run.rewards))
+                .isLessThan(policy.learner().greedy(new double[FEATURES]).arm().values().length == 0 ? 3.5 : 2.1);
     }
 
     @ParameterizedTest
@@ -135,7 +142,7 @@ class LearnerContractTest {
         assertThat(refused).isGreaterThan(100);
     }
 
-    /** Seeded rounds with late and missing rewards and a changing limit, saved after every call. */
+    /** Seeded rounds with late and missing rewards, baselines and a changing limit, saved after every call. */
     private static final class Run {
         final Store store = new Store();
         final List<String> log = new ArrayList<>();
@@ -153,14 +160,18 @@ class LearnerContractTest {
                 learner = restarts.nextDouble() < restartChance ? store.restore(policy) : learner;
             };
             learner = policy.learner();
+            Arm baseline = learner.greedy(new double[FEATURES]).arm();
             for (int round = 0; round < rounds; round++) {
                 double[] position = random.doubles(FEATURES).toArray();
                 double limit = random.nextDouble(0.5);
                 DoublePredicate affordable = gap -> gap <= limit;
-                Choice choice = learner.decide(position, affordable);
+                Choice choice = round % 7 == 6
+                        ? learner.follow(position, baseline)
+                        : learner.decide(position, affordable, Allowed.ALL, 0.1);
                 assertThat(choice.gap()).isBetween(0.0, limit);
                 log.add(Arrays.toString(choice.arm().values()) + choice.arm().item()
-                        + Arrays.toString(choice.greedyArm().values()) + choice.estimate() + " " + choice.wantedGap());
+                        + Arrays.toString(choice.greedyArm().values()) + choice.estimate() + " " + choice.wantedGap()
+                        + " " + choice.propensity());
                 save.run();
                 if (random.nextDouble() < 0.8) {
                     late.add(new Late(position, choice));
@@ -168,7 +179,10 @@ class LearnerContractTest {
                 while (late.size() > random.nextInt(40)) {
                     Late due = late.remove();
                     Arm arm = due.choice().arm();
-                    double reward = 0.9 - Math.abs(arm.values()[0] - due.position()[0]) + random.nextDouble(0.1);
+                    double place = arm.values().length > 0
+                            ? arm.values()[0]
+                            : arm.item().length() / 3.0;
+                    double reward = 0.9 - Math.abs(place - due.position()[0]) + random.nextDouble(0.1);
                     learner.learn(due.position(), arm, reward);
                     rewards++;
                     save.run();

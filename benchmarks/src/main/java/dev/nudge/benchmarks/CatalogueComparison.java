@@ -1,21 +1,33 @@
 package dev.nudge.benchmarks;
 
+import dev.nudge.bandit.Allowed;
+import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.ArmSpace;
+import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.catalogue.Catalogue;
 import dev.nudge.sim.experiment.Experiment;
 import dev.nudge.sim.experiment.Trial;
+import dev.nudge.sim.problem.Problem;
 import dev.nudge.sim.problem.Problems;
+import dev.nudge.sim.problem.Request;
 import dev.nudge.sim.problem.Scenario;
 import dev.nudge.sim.problem.Setup;
 import dev.nudge.sim.report.Sheet;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /** What a catalogue's size costs, and what its shape does to regret. Everything runs on {@code peaks}. */
 public final class CatalogueComparison {
     private static final int TIMINGS = 41;
+    private static final int LIMITED_TIMINGS = 7;
+    private static final int EXCLUSIONS = 1000;
     private static final int TRIALS = 30;
     /** So small that every item is an arm of its own, which makes {@code uniform} plain UCB. */
     private static final double TINY_PSI = 1e-6;
@@ -24,6 +36,7 @@ public final class CatalogueComparison {
 
     public static void main(String[] args) {
         System.out.println(cost().text());
+        System.out.println(exclusions().text());
         System.out.println(regret().text());
     }
 
@@ -54,6 +67,66 @@ public final class CatalogueComparison {
                 Sheet.number(bytes / 0x1p20),
                 Sheet.number(CatsComparison.median(nanos)),
                 Sheet.number(CatsComparison.median(ratios)));
+    }
+
+    /** A round with exclusions, against one with no limits. The two take turns. */
+    private static Sheet exclusions() {
+        Catalogue catalogue = Catalogues.even(1_000_000, 1).catalogue();
+        Scenario scenario = peaks(Setup.of("adaptive"), catalogue);
+        Request request = scenario.problem().request(0, new SplittableRandom(1));
+        List<String> best = IntStream.range(0, catalogue.size())
+                .mapToObj(catalogue::item)
+                .filter(item ->
+                        scenario.problem().regret(request, scenario.problem().unitArm(catalogue, item)) < 0.05)
+                .sorted(Comparator.comparingDouble(item ->
+                        scenario.problem().regret(request, scenario.problem().unitArm(catalogue, item))))
+                .limit(EXCLUSIONS)
+                .map(Arm::item)
+                .toList();
+        List<String> any = new SplittableRandom(1)
+                .ints(EXCLUSIONS, 0, catalogue.size())
+                .mapToObj(catalogue::id)
+                .toList();
+        Allowed withoutAny = Allowed.of(catalogue, Map.of(), Map.of(), any);
+        Allowed withoutBest = Allowed.of(catalogue, Map.of(), Map.of(), best);
+        return new Sheet(
+                List.of("1,000 of 1,000,000 items excluded", "ns a round", "times no limits"),
+                List.of(
+                        exclusions("random ones", scenario, () -> withoutAny, 0),
+                        exclusions("the best ones", scenario, () -> withoutBest, 0),
+                        exclusions(
+                                "random ones, list read each time",
+                                scenario,
+                                () -> Allowed.of(catalogue, Map.of(), Map.of(), any),
+                                0),
+                        exclusions("random ones, random: 0.02", scenario, () -> withoutAny, 0.02)));
+    }
+
+    private static List<String> exclusions(
+            String name, Scenario scenario, Supplier<Allowed> limits, double randomShare) {
+        double[] nanos = new double[LIMITED_TIMINGS];
+        double[] ratios = new double[LIMITED_TIMINGS];
+        for (int i = 0; i < LIMITED_TIMINGS; i++) {
+            nanos[i] = nanosPerRound(scenario.trial(i), limits, randomShare);
+            ratios[i] = nanos[i] / nanosPerRound(scenario.trial(i), () -> Allowed.ALL, randomShare);
+        }
+        return List.of(name, Sheet.number(CatsComparison.median(nanos)), Sheet.number(CatsComparison.median(ratios)));
+    }
+
+    private static double nanosPerRound(Scenario scenario, Supplier<Allowed> limits, double randomShare) {
+        SplittableRandom random = new SplittableRandom(scenario.seed());
+        Problem problem = scenario.problem();
+        Request request = problem.request(0, random);
+        Learner learner = scenario.campaign().policy().learner();
+        long start = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
+        for (int round = 0; round < scenario.rounds(); round++) {
+            Arm item = learner.decide(request.context(), gap -> true, limits.get(), randomShare)
+                    .arm();
+            double[] arm = problem.unitArm(scenario.campaign().arms(), item);
+            learner.learn(
+                    request.context(), item, problem.observe(problem.mean(request, arm), arm, problem.noise(), random));
+        }
+        return (double) (ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() - start) / scenario.rounds();
     }
 
     private static Sheet regret() {

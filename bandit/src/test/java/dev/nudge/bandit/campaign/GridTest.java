@@ -2,14 +2,17 @@ package dev.nudge.bandit.campaign;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.nudge.bandit.AdaptivePolicy;
 import dev.nudge.bandit.Axis;
 import dev.nudge.bandit.ContextSpace;
 import dev.nudge.bandit.Fixtures;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class GridTest {
@@ -68,5 +71,41 @@ class GridTest {
     void adaptivesDefaultGridLeavesRoomForSegments() {
         assertThat(IntStream.rangeClosed(0, ContextSpace.MAX_FEATURES).mapToObj(Fixtures::features))
                 .allMatch(contexts -> new Grid(contexts, AdaptivePolicy.defaultCellsPerAxis(contexts)).cells() <= 8);
+    }
+
+    @Test
+    void anOptionalFeatureHasAnIntervalForContextsThatLeaveItOut() {
+        Grid optional = new Grid(
+                new ContextSpace(
+                        List.of(new Axis("km", 0, 30, 0, false, true), new Axis("basket", 1, 10_000, 0, true, false)),
+                        Map.of()),
+                4);
+        Map<String, Double> withNull = new HashMap<>(Map.of("basket", 200.0));
+        withNull.put("km", null);
+
+        Grid.Snapped missing = optional.snap(withNull, Map.of());
+
+        assertThat(optional.cells()).isEqualTo(20);
+        assertThat(missing.cell().square()).isEqualTo(4 * 4 + 2);
+        assertThat(missing.outside()).isZero();
+        assertThat(missing.features()[0]).isNaN();
+        assertThat(optional.features(missing.cell(), missing.position())[0]).isNaN();
+        assertThat(optional.features(missing.cell(), missing.position())[1]).isCloseTo(200, within(1e-9));
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> optional.snap(Map.of("km", Double.NaN, "basket", 1.0), Map.of()))
+                .withMessageContaining("features.km");
+    }
+
+    @Test
+    void aStarTakesTheRestAndAccentsMatchInEitherForm() {
+        String decomposed = "Malmo\u0308";
+        Grid cities = new Grid(new ContextSpace(List.of(), Map.of("city", List.of(decomposed, "\u00c5s", "*"))), 1);
+
+        assertThat(Stream.of("Malm\u00f6", "A\u030as", "Rome")
+                        .map(city -> cities.snap(Map.of(), Map.of("city", city))
+                                .cell()
+                                .id()))
+                .containsExactly(decomposed + "/0", "\u00c5s/0", "*/0");
+        assertThat(cities.snap(Map.of(), Map.of()).cell().id()).isEqualTo("*/0");
     }
 }

@@ -5,6 +5,7 @@ import static dev.nudge.bandit.Fixtures.items;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.internal.SeededRandom;
@@ -35,15 +36,23 @@ class CatalogueTest {
         double[] high = {values, random.nextInt(values + 1), 1};
 
         Set<String> drawn = new HashSet<>();
+        int[] times = new int[size];
         SeededRandom draws = new SeededRandom(seed);
         ItemSelection selection = new ItemSelection(catalogue.index(), low, high);
         for (int draw = 0; draw < 30_000; draw++) {
             int item = selection.any(draws);
             if (item != ItemIndex.NONE) {
+                times[item]++;
                 drawn.add(catalogue.item(item).item());
             }
         }
 
+        for (int item = 0; item < size; item++) {
+            assertThat((double) times[item])
+                    .isCloseTo(30_000 * selection.chance(item), within(5 * Math.sqrt(30_000 * selection.chance(item))));
+        }
+        assertThat(IntStream.range(0, selection.countInBox()).mapToObj(rank -> catalogue.id(selection.inBox(rank))))
+                .containsExactlyInAnyOrderElementsOf(drawn);
         assertThat(drawn)
                 .containsExactlyInAnyOrderElementsOf(items(catalogue).stream()
                         .filter(item -> item.values()[0] >= low[0] && item.values()[1] < high[1])

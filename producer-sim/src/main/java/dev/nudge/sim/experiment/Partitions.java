@@ -28,8 +28,8 @@ final class Partitions {
     /** The latest of each partition, for a pool whose first request comes later. */
     private final Map<Integer, byte[]> summaries = new TreeMap<>();
 
-    Partitions(Campaign campaign, int shards) {
-        this.shards = shards;
+    Partitions(Campaign campaign) {
+        this.shards = campaign.options().shards();
         this.campaign = campaign;
     }
 

@@ -52,17 +52,13 @@ public record Trial(
 
     /** @param delay how many further decisions are made before a reward arrives */
     public static Trial run(Scenario scenario, int delay) {
-        return run(scenario, delay, 1);
-    }
 
-    /** The same with each cell spread over so many partitions. */
-    public static Trial run(Scenario scenario, int delay, int shards) {
         Campaign campaign = scenario.campaign();
         Problem problem = scenario.problem();
         Pricing pricing = campaign.pricing();
         DoublePredicate affordable = gap -> pricing.offerMicros(gap) <= pricing.maxOfferMicros();
         SplittableRandom random = new SplittableRandom(scenario.seed());
-        Partitions partitions = new Partitions(campaign, shards);
+        Partitions partitions = new Partitions(campaign);
         List<List<String>> segmentValues = List.copyOf(problem.segments().values());
         Queue<Late> late = new ArrayDeque<>();
 

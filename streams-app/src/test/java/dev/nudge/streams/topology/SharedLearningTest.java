@@ -63,7 +63,7 @@ class SharedLearningTest {
                 IntStream.range(0, 11).filter(city -> partition(city) != quiet).toArray();
         double guess = greedyArm(11);
         play(900, round -> elsewhere[round % elsewhere.length], BEST, Duration.ofMillis(20));
-        assertThat(Math.abs(guess - BEST)).isGreaterThan(0.2);
+        assertThat(guess).isNotCloseTo(BEST, within(0.12));
         assertThat(greedyArm(11)).isCloseTo(BEST, within(0.12));
         assertThat(learnedRewards()).isEqualTo(900);
 

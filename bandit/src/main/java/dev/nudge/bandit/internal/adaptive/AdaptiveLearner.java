@@ -11,7 +11,6 @@ import dev.nudge.bandit.internal.StoredEntry;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoublePredicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,8 +62,7 @@ public final class AdaptiveLearner implements Learner {
         boolean hasBand = settings.hasTrend() && (!alone || settings.features() > 0);
         this.band = hasBand ? new Band(pool, inputs, !alone && settings.hasCells()) : null;
         this.arbiter = band == null ? null : new Arbiter(settings, band, regions);
-        this.foreign =
-                new ForeignArms(settings.features(), settings.arms().axes().size());
+        this.foreign = new ForeignArms(settings);
         this.otherShards = new LessonReader(pool.inbox, cell);
     }
 
@@ -86,39 +84,13 @@ public final class AdaptiveLearner implements Learner {
         } else {
             options.explore(age, lottery);
         }
-        int drawn = lottery.draw(random);
-        double wantedGap = options.gap(lottery.option(drawn));
-        options.keepAffordable(lottery, affordable);
-        Node chosen = lottery.option(drawn);
-        Arm arm = options.draw(chosen, random);
-        double evenChance = 0;
-        if (randomShare > 0) {
-            EvenDraw payable = new EvenDraw(settings, regions, options, affordable);
-            evenChance = payable.chance();
-            if (random.next() < randomShare) {
-                arm = new EvenDraw(settings, regions, options, gap -> true).draw(random);
-                wantedGap = options.gap(options.holder(arm));
-                // Rounding may put an arm on the border of an affordable part just outside it.
-                while (!affordable.test(options.gap(options.holder(arm)))) {
-                    arm = payable.draw(random);
-                }
-                chosen = options.holder(arm);
-            }
-        }
-        double propensity = (1 - randomShare) * options.chance(lottery, arm) + randomShare * evenChance;
-        boolean hasDensity =
-                propensity > 0 && !(allowed.isBounded() && options.arms(chosen) instanceof BoxArms box && box.isFlat());
-        double gap = options.gap(chosen);
-        // The arms of a region or of the band share its estimate, so any arm of the greedy one is a greedy arm.
-        Arm greedyArm = gap == 0 ? arm : options.greedyArm();
+        Selection selection = Selection.draw(options, lottery, affordable, randomShare, random);
+        Choice choice = selection.choice(options);
         if (probe != null) {
-            regions.chargeProbe(gap);
+            regions.chargeProbe(choice.gap());
         }
-        // The band and a region can hold the same stepped arm, and nobody is paid to take their own favourite.
-        boolean free = gap == 0 || (band != null && Arrays.equals(arm.values(), greedyArm.values()));
-        double estimate = free ? options.best : options.estimate(chosen);
-        count(options, chosen, arm);
-        return new Choice(arm, greedyArm, estimate, free ? 0 : gap, wantedGap, hasDensity ? propensity : null);
+        count(options, selection.option(), selection.arm());
+        return choice;
     }
 
     private void count(Options options, @Nullable Node chosen, Arm arm) {
@@ -138,7 +110,7 @@ public final class AdaptiveLearner implements Learner {
         catchUp();
         Options options = options(position, Allowed.ALL);
         Node leaf = regions.leaf(position, arm);
-        boolean taughtRegions = !regions.isBlank() && (!foreign.hasRewards() || isCovered(leaf));
+        boolean taughtRegions = !regions.isBlank() && (!foreign.hasRewards() || foreign.covers(leaf));
         double estimate = taughtRegions
                 ? pool.shown(regions.forecast(position, arm))
                 : foreign.hasRewards() ? pool.shown(foreign.forecast(position)) : options.estimate(options.holder(arm));
@@ -176,7 +148,7 @@ public final class AdaptiveLearner implements Learner {
         Lesson lesson = begin(position, arm, reported);
         Node leaf = regions.leaf(position, arm);
         // Whether a reward teaches must not depend on its own arm, so the scatter is judged without it.
-        boolean teachesRegion = isCovered(leaf);
+        boolean teachesRegion = foreign.covers(leaf);
         if (band != null && band.isCovered(foreign)) {
             pool.countAge();
             if (band.contains(arm)) {
@@ -190,14 +162,6 @@ public final class AdaptiveLearner implements Learner {
             regions.countHeard(leaf);
             teachRegions(leaf, arm, lesson);
         }
-    }
-
-    /** Whether the arms that others chose are a fair sample of a region. Among a few arms, each is soon its own region. */
-    private boolean isCovered(Node leaf) {
-        return settings.hasFewArms()
-                || IntStream.range(0, settings.arms().axes().size())
-                        .allMatch(dim -> Double.isNaN(leaf.arms.cut(dim))
-                                || foreign.covers(dim, leaf.width[leaf.features() + dim]));
     }
 
     /** What every reward does, whoever learns from it. */
@@ -215,7 +179,8 @@ public final class AdaptiveLearner implements Learner {
     }
 
     private void teachRegions(Node leaf, Arm arm, Lesson lesson) {
-        pool.share(lesson);
+        // Each partition has its own level. With the sender's taken off, a lesson could look like a change.
+        pool.share(lesson.plus(pool.level.value()));
         boolean leads = arbiter == null || arbiter.beatsBand(leaf, new Query(lesson.position(), Allowed.ALL));
         double rival = bandsEstimate();
         if (leads && band != null && band.hasEstimate()) {
@@ -243,7 +208,7 @@ public final class AdaptiveLearner implements Learner {
             }
             Node leaf = regions.tree.leaf(lesson.position(), lesson.arm());
             regions.countHeard(leaf);
-            if (regions.teach(leaf, lesson, bandsEstimate(), false)) {
+            if (regions.teach(leaf, lesson.plus(-pool.level.value()), bandsEstimate(), false)) {
                 changes++;
                 pool.markUnsaved();
             }

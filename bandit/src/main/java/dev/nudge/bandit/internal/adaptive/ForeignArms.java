@@ -5,6 +5,7 @@ import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.SeededRandom;
 import dev.nudge.bandit.internal.StoredEntry;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,20 +19,21 @@ final class ForeignArms {
     private static final double LEAST_VARIANCE = 1.0 / 48;
 
     private final int features;
+    private final int armDims;
+    private final boolean fewArms;
 
     /** Planes over the position: one of the reward, and one of each arm dimension. Null until the first reward. */
     private LinearEstimate @Nullable [] planes;
-
-    private final int armDims;
 
     /** The last baseline, and how many of its decisions have had no reward. */
     private long fingerprint;
 
     private long open;
 
-    ForeignArms(int features, int armDims) {
-        this.features = features;
-        this.armDims = armDims;
+    ForeignArms(Settings settings) {
+        this.features = settings.features();
+        this.armDims = settings.arms().axes().size();
+        this.fewArms = settings.hasFewArms();
     }
 
     void countDecision(Arm arm) {
@@ -63,6 +65,13 @@ final class ForeignArms {
     /** Whether the arms scatter over a share of one dimension, beyond what the position explains. */
     boolean covers(int dim, double width) {
         return planes != null && planes[1 + dim].variance >= LEAST_VARIANCE * width * width;
+    }
+
+    /** Whether they are a fair sample of a region. Among a few arms they always are, since each soon has its own. */
+    boolean covers(Node leaf) {
+        return fewArms
+                || IntStream.range(0, armDims)
+                        .allMatch(dim -> Double.isNaN(leaf.arms.cut(dim)) || covers(dim, leaf.width[features + dim]));
     }
 
     /** What they have earned at a position, less the level. There must have been a reward. */

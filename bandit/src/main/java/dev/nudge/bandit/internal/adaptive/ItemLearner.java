@@ -66,7 +66,7 @@ public final class ItemLearner implements Learner {
         this.alone = alone;
         this.seed = seed;
         this.cell = cell;
-        this.inputs = new double[2 + CellInputs.DEGREE * pool.settings.features() + cell.segmentKeys.length];
+        this.inputs = new double[2 + (CellInputs.DEGREE + 1) * pool.settings.features() + cell.segmentKeys.length];
         Arrays.fill(inputs, 1);
         this.common = newModel(ItemTerms.COMMON);
         this.listed = pool.items.stream().map(this::model).toList();
@@ -88,45 +88,14 @@ public final class ItemLearner implements Learner {
     @Override
     public Choice decide(double[] position, DoublePredicate affordable, Allowed allowed, double randomShare) {
         ItemOdds odds = odds(position, allowed);
-        SeededRandom random = new SeededRandom(seed + common.decisions);
-        double[] chances = odds.chances(gap -> true, randomShare);
-        int wanted = pick(chances, random);
-        int chosen = wanted;
-        if (!affordable.test(odds.largestGap())) {
-            double[] unlimited = chances;
-            chances = odds.chances(affordable, randomShare);
-            // No affordable item loses by the limit, so one that was wanted stands, and a second draw shares out the
-            // gains.
-            if (!affordable.test(odds.gap(wanted))) {
-                chosen = pick(gains(unlimited, chances), random);
-            }
-        }
+        ItemOdds.Draw draw = odds.draw(affordable, randomShare, new SeededRandom(seed + common.decisions));
+        int chosen = draw.item();
         ItemModel item = listed.get(chosen);
         item.unanswered++;
         countDecision(item);
         Arm arm = arm(item);
         Arm greedyArm = odds.gap(chosen) == 0 ? arm : arm(listed.get(odds.greedy));
-        return new Choice(arm, greedyArm, odds.estimates[chosen], odds.gap(chosen), odds.gap(wanted), chances[chosen]);
-    }
-
-    private static double[] gains(double[] before, double[] after) {
-        double[] gains = new double[before.length];
-        Arrays.setAll(gains, i -> after[i] > 0 ? Math.max(Double.MIN_NORMAL, after[i] - before[i]) : 0);
-        return gains;
-    }
-
-    private static int pick(double[] chances, SeededRandom random) {
-        double rest = 0;
-        for (double chance : chances) {
-            rest += chance;
-        }
-        rest *= random.next();
-        int picked = 0;
-        for (int i = 0; i < chances.length && rest >= 0; i++) {
-            picked = chances[i] > 0 ? i : picked;
-            rest -= chances[i];
-        }
-        return picked;
+        return new Choice(arm, greedyArm, odds.estimates[chosen], odds.gap(chosen), draw.wantedGap(), draw.chance());
     }
 
     @Override
@@ -158,11 +127,12 @@ public final class ItemLearner implements Learner {
         // The level follows what all items share, so the common model must not look for shifts as well.
         common.add(inputs, error, doubt, false);
         item.add(inputs, error, doubt, true);
-        double deviation = Math.sqrt(noise * doubt);
+        double deviation = Math.sqrt(item.noise() * doubt);
         if (deviation > 0 && item.hasCaughtUp(error / deviation, (greedy.value - item.value) / deviation)) {
             changes++;
             pool.countChange();
         }
+        item.countError(error * error / doubt);
         pool.countReward(error * error / doubt, odds.spread);
         item.checkedFall += RiseWatch.confirmed(
                 pool.level.fall() - item.checkedFall, noise, item.constant().weight());
@@ -207,6 +177,9 @@ public final class ItemLearner implements Learner {
     private double moveTo(double[] position) {
         pool.prepare();
         cell.polynomials(position, inputs);
+        for (int feature = 0; feature < position.length; feature++) {
+            inputs[inputs.length - position.length + feature] = CellInputs.slope(position[feature]);
+        }
         common.forecast(inputs, pool.noise(), pool.tightness());
         RewardRules reward = pool.settings.reward();
         return pool.hasRewards() ? pool.level.value() + common.value : (reward.min() + reward.max()) / 2;

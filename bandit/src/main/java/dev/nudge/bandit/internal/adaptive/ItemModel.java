@@ -8,11 +8,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One item in one cell: its counts there, and a linear model of how its reward differs from that of all items. The model
- * is made of the campaign's terms and one coefficient of the cell's own, and is learned as {@link TrendModel} is.
+ * is made of the campaign's terms and one of the cell's own, and is learned as {@link TrendModel} is.
  */
 final class ItemModel {
     /** Its coefficients look for shifts as if the noise were so many times larger, or runs of clicks would pass for them. */
     private static final double TEST_MARGIN = 2;
+
+    private static final int INHERITED_REWARDS = 32;
 
     final String name;
 
@@ -36,6 +38,9 @@ final class ItemModel {
     private double noise;
     private double tightness;
 
+    /** A running mean of its own squared errors. */
+    private double ownNoise;
+
     private final ItemTerms terms;
 
     /** Those of its main term and then of its segment terms. */
@@ -44,7 +49,7 @@ final class ItemModel {
     /** In the order of the inputs: those of the terms, and then the cell's own, unless the cell is the whole campaign. */
     private final @Nullable Coefficient[] coefficients;
 
-    private final Coefficient own = ItemTerms.cellCoefficient();
+    private final Coefficient[] own;
 
     /** How many terms the pool had when it last looked for its own. */
     private int termsSeen = -1;
@@ -57,10 +62,9 @@ final class ItemModel {
         for (int i = 0; i < segmentValues.length; i++) {
             keys[i + 1] = ItemTerms.segmentKey(keys[0], segmentValues[i]);
         }
-        this.coefficients = new Coefficient[terms.length(keys[0]) + segmentValues.length + (hasOwn ? 1 : 0)];
-        if (hasOwn) {
-            coefficients[coefficients.length - 1] = own;
-        }
+        this.own = hasOwn ? terms.cellTerm() : new Coefficient[0];
+        this.coefficients = new Coefficient[terms.length(keys[0]) + segmentValues.length + own.length];
+        System.arraycopy(own, 0, coefficients, coefficients.length - own.length, own.length);
     }
 
     /** The constant of its main term, after a forecast. */
@@ -82,6 +86,17 @@ final class ItemModel {
                 variance += spread * inputs[i];
             }
         }
+    }
+
+    /** The variance of its rewards, after a forecast. The campaign's is mostly the favourite's, which may be far steadier. */
+    double noise() {
+        return Math.max(noise, ownNoise);
+    }
+
+    /** Call it before its count of rewards goes up. It starts from the campaign's noise, as if from a few rewards. */
+    void countError(double squared) {
+        ownNoise = rewards == 0 ? noise : ownNoise;
+        ownNoise += (squared - ownNoise) * 2 / (double) (rewards + INHERITED_REWARDS);
     }
 
     /** Gives it any terms that it lacks. Only a reward may, since a query must change nothing. */
@@ -109,7 +124,7 @@ final class ItemModel {
                 double spread = coefficient.variance(noise, tightness);
                 double precision = 1 / Math.max(1, doubt - spread * square);
                 double weighted = precision * (square * spread * coefficient.sum() + inputs[i] * error);
-                coefficient.add(square * precision, weighted, tests ? TEST_MARGIN * noise : 0, 0);
+                coefficient.add(square * precision, weighted, tests ? TEST_MARGIN * noise() : 0, 0);
             }
         }
     }
@@ -146,11 +161,17 @@ final class ItemModel {
     }
 
     long heapBytes() {
-        return 220 + 8L * keys.length + 4L * coefficients.length;
+        return 178 + 84L * own.length + 8L * keys.length + 4L * coefficients.length;
     }
 
     void write(EntryWriter out) {
-        own.write(out.putLong(decisions).putLong(rewards).putLong(unanswered).putDoubles(checkedFall, evidence));
+        Trend.write(
+                out.putLong(decisions)
+                        .putLong(rewards)
+                        .putLong(unanswered)
+                        .putDoubles(checkedFall, evidence, ownNoise)
+                        .putByte(own.length > 0 ? 1 : 0),
+                own);
     }
 
     void read(StoredEntry in) {
@@ -159,6 +180,9 @@ final class ItemModel {
         unanswered = in.count();
         checkedFall = in.size();
         evidence = in.number(0, ShiftTest.PROOF);
-        own.read(in);
+        ownNoise = in.size();
+        if (in.flag()) {
+            Trend.read(in, own.length > 0 ? own : terms.cellTerm());
+        }
     }
 }

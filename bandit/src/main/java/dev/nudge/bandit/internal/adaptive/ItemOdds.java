@@ -1,6 +1,8 @@
 package dev.nudge.bandit.internal.adaptive;
 
 import dev.nudge.bandit.Allowed;
+import dev.nudge.bandit.internal.SeededRandom;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoublePredicate;
 
@@ -66,7 +68,38 @@ final class ItemOdds {
         return estimates[greedy] - estimates[item];
     }
 
-    double largestGap() {
+    record Draw(int item, double wantedGap, double chance) {}
+
+    Draw draw(DoublePredicate affordable, double randomShare, SeededRandom random) {
+        double[] unlimited = chances(gap -> true, randomShare);
+        int wanted = pick(unlimited, random);
+        double[] chances = affordable.test(largestGap()) ? unlimited : chances(affordable, randomShare);
+        // No affordable item loses by the limit, so one that was wanted stands, and a second draw shares out the gains.
+        int chosen = affordable.test(gap(wanted)) ? wanted : pick(gains(unlimited, chances), random);
+        return new Draw(chosen, gap(wanted), chances[chosen]);
+    }
+
+    private static double[] gains(double[] before, double[] after) {
+        double[] gains = new double[before.length];
+        Arrays.setAll(gains, i -> after[i] > 0 ? Math.max(Double.MIN_NORMAL, after[i] - before[i]) : 0);
+        return gains;
+    }
+
+    private static int pick(double[] chances, SeededRandom random) {
+        double rest = 0;
+        for (double chance : chances) {
+            rest += chance;
+        }
+        rest *= random.next();
+        int picked = 0;
+        for (int i = 0; i < chances.length && rest >= 0; i++) {
+            picked = chances[i] > 0 ? i : picked;
+            rest -= chances[i];
+        }
+        return picked;
+    }
+
+    private double largestGap() {
         double lowest = estimates[greedy];
         for (double estimate : estimates) {
             lowest = Math.min(lowest, estimate);
@@ -75,7 +108,7 @@ final class ItemOdds {
     }
 
     /** The chance of each item. Those that are not allowed or not affordable have none. */
-    double[] chances(DoublePredicate affordable, double randomShare) {
+    private double[] chances(DoublePredicate affordable, double randomShare) {
         double[] chances = new double[estimates.length];
         boolean[] payable = new boolean[estimates.length];
         double greedyDoubt = doubt(items.get(greedy));
@@ -104,6 +137,10 @@ final class ItemOdds {
             return 1;
         }
         ItemModel item = items.get(number);
+        if (item.constant().weight() == 0) {
+            // Nothing is known of it, however alike the others are. It waits for the rewards that are on their way.
+            return pool.settings.bonus() > 0 ? 1 / (1.0 + item.unanswered) / (1.0 + item.unanswered) : 0;
+        }
         // Clicks and sales vary in proportion to their mean, so halfway between the two items they vary less.
         double height = Math.max(gap(number), estimates[greedy] - pool.outliers.lowest());
         double doubt = (doubt(item) + greedyDoubt) * (1 - gap(number) / height / 2);
@@ -118,6 +155,7 @@ final class ItemOdds {
         double most = pool.settings.bonus() * pool.settings.bonus();
         double tried = item.constant().weight() + 1;
         double fall = Math.max(0, pool.level.fall() - item.checkedFall) / 2;
-        return Math.min(most, pool.noise()) * item.variance + Math.min(most, spread / (tried * tried) + fall * fall);
+        return Math.min(most, (pool.noise() + item.noise()) / 2) * item.variance
+                + Math.min(most, spread / (tried * tried) + fall * fall);
     }
 }

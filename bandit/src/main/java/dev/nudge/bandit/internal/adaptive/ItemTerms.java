@@ -6,6 +6,7 @@ import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.SeededRandom;
 import dev.nudge.bandit.internal.StoredEntry;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.SortedMap;
@@ -29,7 +30,7 @@ final class ItemTerms {
     /** The name of the common model, which no item can have. */
     static final String COMMON = "";
 
-    /** Later pairs of an item and a segment value get no term. Their cells still have a coefficient of their own. */
+    /** Later pairs of an item and a segment value get no term. Their cells still have terms of their own. */
     private static final int MAX_SEGMENT_TERMS = 4096;
 
     /** The least prior variance of an item's constant, in units of the noise. */
@@ -64,8 +65,11 @@ final class ItemTerms {
         return key < FIRST_SEGMENT_KEY;
     }
 
-    static Coefficient cellCoefficient() {
-        return new Coefficient(CONTEXT_PRIOR / 8, Trend.CELL_TRUST);
+    /** A cell's own constant, and its slope along each feature. */
+    Coefficient[] cellTerm() {
+        Coefficient[] term = new Coefficient[1 + features];
+        Arrays.setAll(term, i -> new Coefficient(CONTEXT_PRIOR / 8 / (i == 0 ? 1 : features), Trend.CELL_TRUST));
+        return term;
     }
 
     int length(long key) {

@@ -9,11 +9,15 @@ import java.util.Arrays;
  *
  * @param cell a hash that is the same for all shards of its cell
  * @param arm in the coordinates of a {@link Patch}
- * @param reward within the outlier limit, and less the level
+ * @param reward within the outlier limit, and less the level, except on its way between shards
  */
 record Lesson(long cell, double[] position, double[] arm, double reward) {
     static int bytes(Settings settings) {
         return Double.BYTES * (2 + settings.features() + settings.armCoordinates());
+    }
+
+    Lesson plus(double level) {
+        return new Lesson(cell, position, arm, reward + level);
     }
 
     void write(EntryWriter out) {

@@ -20,7 +20,7 @@ final class LessonLog {
     private static final int MAX_BYTES = 16_000;
 
     /** A summary is due once the unsent lessons are this share of all. */
-    private static final double GROWTH = 1.0 / 32;
+    private static final double GROWTH = 1.0 / 64;
 
     private final Settings settings;
     private final int capacity;

@@ -114,6 +114,15 @@ final class Options {
         return greedy == null ? band().centre(query.allowed()) : arms(greedy).centre();
     }
 
+    EvenDraw evenDraw(DoublePredicate affordable) {
+        return new EvenDraw(pool.settings, regions, this, affordable);
+    }
+
+    /** False if the request leaves a single value of a dimension with no steps. */
+    boolean hasDensity() {
+        return !(query.allowed().isBounded() && arms(regions.tree.root) instanceof BoxArms box && box.isFlat());
+    }
+
     boolean hasBand() {
         return arbiter != null;
     }

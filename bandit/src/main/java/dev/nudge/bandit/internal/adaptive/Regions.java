@@ -1,6 +1,5 @@
 package dev.nudge.bandit.internal.adaptive;
 
-import dev.nudge.bandit.Allowed;
 import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.StoredEntry;
@@ -21,6 +20,7 @@ final class Regions {
     private final Settings settings;
     private final int armDims;
     private final ProbeSchedule probes;
+    private final ChangeRule changeRule;
 
     private Calibration calibration;
     private ConfidenceIndex index;
@@ -47,6 +47,7 @@ final class Regions {
         double middle = (settings.reward().min() + settings.reward().max()) / 2;
         this.tree = new RegionTree(new Node(settings.features(), Patch.whole(settings.arms()), middle));
         this.probes = new ProbeSchedule(seed);
+        this.changeRule = new ChangeRule(pool.level, tree, probes);
         adopt(Calibration.none(settings.features()));
     }
 
@@ -212,7 +213,7 @@ final class Regions {
         double[] position = lesson.position();
         double[] offsets = leaf.offsets(position, lesson.arm());
         double reward = lesson.reward();
-        if (hasChanged(leaf, position, offsets, reward, rival, movesLevel)) {
+        if (changeRule.hasChanged(calibration, leaf, position, offsets, reward, rival, movesLevel)) {
             restart(leaf, position, offsets, reward);
             return true;
         }
@@ -225,45 +226,6 @@ final class Regions {
         }
         calibrateIfDue();
         return false;
-    }
-
-    /**
-     * The favourite's rewards cannot tell a change from a move of the level, so they are taken as the latter. A change
-     * is a region that was worse than the favourite, and now earns more than it, with the level taken off.
-     */
-    private boolean hasChanged(
-            Node leaf, double[] position, double[] offsets, double reward, double rival, boolean movesLevel) {
-        Level level = pool.level;
-        LinearEstimate plane = leaf.plane;
-        RiseWatch watch = leaf.watch;
-        double noise = Math.max(watch.noiseBefore(plane), calibration.noise());
-        if (plane.weight == 0 || noise == 0) {
-            watch.checkedFall = level.fall();
-            return false;
-        }
-        double error = reward - plane.at(offsets);
-        double inflation = plane.inflation(offsets);
-        // A moving level lags, so a rise must be large against the level's own error as well as the region's.
-        double shift = ShiftTest.shift(Math.min(plane.weight, level.window() / 4));
-        if (watch.add(plane, error, Math.sqrt(noise * inflation), shift)) {
-            double best = Math.max(
-                    rival, highestEstimate(new Query(position, Allowed.ALL)).estimateAt(position));
-            watch.deficit = best - leaf.estimateAt(position) + plane.mean - watch.meanBefore;
-            watch.suspect = watch.deficit > shift * Math.sqrt(noise) / 2;
-        }
-        watch.check(level.fall(), noise, plane.weight);
-        if (!watch.suspect && movesLevel && level.add(error, calibration.noise() / noise / inflation)) {
-            watch.clear();
-        }
-        if (watch.isProved() && !(watch.suspect && watch.rise() > watch.deficit)) {
-            // If one bad region has risen, a better one may have too.
-            if (watch.suspect) {
-                probes.hurry();
-            }
-            plane.forget();
-            watch.clear();
-        }
-        return watch.isProved();
     }
 
     /**
