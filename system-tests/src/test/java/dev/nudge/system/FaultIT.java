@@ -35,7 +35,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Breaks real processes and their network under load, then lets the audit judge the history. */
 class FaultIT {
     /** Longer than a session lasts and a transaction may stay open, so that the instance is fenced. */
-    private static final Duration PAST_THE_TIMEOUTS = Duration.ofSeconds(12);
+    private static final Duration PAST_THE_TIMEOUTS = Duration.ofSeconds(9);
 
     private static final Duration BRIEF = Duration.ofSeconds(2);
 

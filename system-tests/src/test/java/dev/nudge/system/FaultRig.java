@@ -51,7 +51,9 @@ final class FaultRig implements AutoCloseable {
                         "bootstrap.servers",
                         "${KAFKA:-" + cluster.servers() + "}",
                         "schema.registry.url",
-                        cluster.registry().url()),
+                        cluster.registry().url(),
+                        "transaction.timeout.ms",
+                        "6000"),
                 SETTINGS,
                 campaigns());
         admin = shop.own(shop.deployment().admin());
