@@ -102,10 +102,10 @@ class ItemsTest {
     @CsvSource({"4, 0, 3", "0, 0.9, 0"})
     void aCollapseAndARiseAreFollowed(int changed, double mean, String best) {
         Learner learner = adaptive(0, FIVE).learner();
-        play(learner, 5000, ANY_GAP, ratings(item -> 0.2 + 0.1 * item));
+        play(learner, 30_000, ANY_GAP, ratings(item -> 0.2 + 0.1 * item));
         assertThat(learner.changes()).isZero();
 
-        play(learner, 10_000, ANY_GAP, ratings(item -> item == changed ? mean : 0.2 + 0.1 * item));
+        play(learner, 15_000, ANY_GAP, ratings(item -> item == changed ? mean : 0.2 + 0.1 * item));
 
         assertThat(learner.greedy(NOWHERE).arm().item()).isEqualTo(best);
         assertThat(learner.changes()).isBetween(changed == 0 ? 1L : 0L, 3L);

@@ -129,7 +129,7 @@ public final class Catalogue implements ArmSpace {
 
     /** The slot that holds an id, or else the free one where it belongs. */
     private int slot(String id) {
-        int slot = (int) ((SeededRandom.mix(id.hashCode()) >>> 32) * slots.length >>> 32);
+        int slot = (int) (((SeededRandom.mix(id.hashCode()) >>> 32) * slots.length) >>> 32);
         while (slots[slot] != 0 && !ids[slots[slot] - 1].equals(id)) {
             slot = slot + 1 < slots.length ? slot + 1 : 0;
         }

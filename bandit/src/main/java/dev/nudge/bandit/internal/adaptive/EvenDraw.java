@@ -69,13 +69,17 @@ final class EvenDraw {
         if (space instanceof Catalogue catalogue) {
             for (String id : allowed.excludedItems()) {
                 int item = catalogue.number(id);
-                size -= item != ItemIndex.NONE && isInAPart(catalogue.item(item)) ? 1 : 0;
+                size -= item != ItemIndex.NONE && isInAPart(catalogue, item) ? 1 : 0;
             }
         }
         return 1 / size;
     }
 
-    private boolean isInAPart(Arm item) {
+    private boolean isInAPart(Catalogue catalogue, int number) {
+        if (anyGap && !allowed.isBounded()) {
+            return true;
+        }
+        Arm item = catalogue.item(number);
         if (!allowed.contains(new Arm(item.values(), null))) {
             return false;
         }
