@@ -1,6 +1,5 @@
 package dev.nudge.audit;
 
-
 import dev.nudge.audit.Breach.Kind;
 import dev.nudge.events.Compensation;
 import dev.nudge.events.Outcome;

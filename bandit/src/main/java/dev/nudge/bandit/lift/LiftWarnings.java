@@ -35,7 +35,7 @@ final class LiftWarnings {
         }
         double found = (double) inControl / made;
         double squares = 0;
-        double largest = 0;
+        long largest = 0;
         for (int bucket = 0; bucket < Control.BUCKETS; bucket++) {
             long ofBucket = stratum.control()[bucket].made() + stratum.learning()[bucket].made();
             squares += Math.pow(stratum.control()[bucket].made() - found * ofBucket, 2);

@@ -1,6 +1,5 @@
 package dev.nudge.streams.settings;
 
-
 import dev.nudge.bandit.campaign.BudgetCalendar;
 import dev.nudge.bandit.campaign.Campaign;
 import dev.nudge.bandit.campaign.Pricing;
