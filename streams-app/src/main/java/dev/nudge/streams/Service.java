@@ -86,6 +86,7 @@ public final class Service implements AutoCloseable {
     }
 
     private KafkaStreams start(ServiceConfig config) {
+        toClose.push(new RepeatedJob("Watching the clock", ClockWatch.PAUSE, new ClockWatch(failed::complete))::close);
         Deployment deployment = config.deployment();
         EventSerdes events = deployment.serdes();
         Cluster.requireReachable(deployment);
@@ -245,7 +246,7 @@ public final class Service implements AutoCloseable {
         streams.resume();
     }
 
-    /** Completes, with the cause, if the pipeline stops by itself. */
+    /** Completes, with the cause, if the pipeline stops by itself or must be started again. */
     public CompletableFuture<RuntimeException> failure() {
         return failed;
     }

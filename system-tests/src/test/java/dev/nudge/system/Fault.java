@@ -15,6 +15,7 @@ import java.util.Random;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
+import java.util.function.LongSupplier;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.utils.Utils;
 
@@ -86,11 +87,21 @@ enum Fault {
                     last(length);
                 });
             case CLOCK_JUMPS -> {
+                // One of the two jumps is backward, after which an instance makes its Kafka clients anew.
+                LongSupplier restarts = () -> rig.process(victim)
+                        .errors()
+                        .lines()
+                        .filter(line -> line.contains("clock was set back"))
+                        .count();
+                long before = restarts.getAsLong();
                 for (String offset : random.nextBoolean() ? List.of("+2h", "+0") : List.of("-2h", "+0")) {
                     WrongClock.set(victim.clock(), offset);
                     last(Duration.ofSeconds(2));
                     rig.awaitProgress();
                 }
+                await().atMost(Child.PATIENCE)
+                        .until(() ->
+                                restarts.getAsLong() > before && victim.api().status("/health/ready") == 200);
             }
         }
     }

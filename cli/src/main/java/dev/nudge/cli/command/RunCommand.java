@@ -2,6 +2,7 @@ package dev.nudge.cli.command;
 
 import dev.nudge.cli.process.Lifetime;
 import dev.nudge.sandbox.Sandbox;
+import dev.nudge.streams.ClockSetBackException;
 import dev.nudge.streams.Service;
 import dev.nudge.streams.config.ServiceConfig;
 import java.nio.file.Path;
@@ -10,6 +11,8 @@ import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -18,6 +21,8 @@ import picocli.CommandLine.Spec;
 
 @Command(name = "run", description = "Run the service, until Ctrl-C. Start more copies to scale out.")
 public final class RunCommand implements Callable<Integer> {
+    private static final Logger LOG = LoggerFactory.getLogger(RunCommand.class);
+
     @Spec
     private CommandSpec spec;
 
@@ -60,7 +65,14 @@ public final class RunCommand implements Callable<Integer> {
                     .getOut()
                     .println("nudge ready: API and dashboard at " + service.url() + ", Kafka at "
                             + settled.deployment().bootstrapServers());
-            throw service.failure().join();
+            RuntimeException failure = service.failure().join();
+            while (failure instanceof ClockSetBackException) {
+                LOG.warn("Starting the service again, since {}", failure.getMessage());
+                service.close();
+                service = lifetime.open(() -> new Service(settled));
+                failure = service.failure().join();
+            }
+            throw failure;
         }
     }
 
