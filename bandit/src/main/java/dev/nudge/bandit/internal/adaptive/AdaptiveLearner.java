@@ -8,17 +8,15 @@ import dev.nudge.bandit.Region;
 import dev.nudge.bandit.internal.EntryWriter;
 import dev.nudge.bandit.internal.SeededRandom;
 import dev.nudge.bandit.internal.StoredEntry;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoublePredicate;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The paper's loop in one cell, over two kinds of option. The {@link Band} follows the campaign's trend, which is learned
  * fast but sees only one smooth hill. The {@link Regions} can learn any shape. The band is greedy until a region is
  * surely better, and whichever is not greedy gets a share of the decisions that falls as 1 / √t.
- *
- * <p>Wherever this class has a nullable region, null stands for the band.
  */
 public final class AdaptiveLearner implements Learner {
     private static final long CELL_KEY = 0;
@@ -89,32 +87,17 @@ public final class AdaptiveLearner implements Learner {
         if (probe != null) {
             regions.chargeProbe(choice.gap());
         }
-        count(options, selection.option(), selection.arm());
-        return choice;
-    }
-
-    private void count(Options options, @Nullable Node chosen, Arm arm) {
-        double[] position = options.query.position();
-        if (band != null && chosen == null && !options.bandIsDisplaced) {
-            band.countDecision();
-            regions.countBandDecision(position, arm);
-        } else {
-            regions.countPlay(chosen != null ? chosen : regions.leaf(position, arm));
-        }
+        options.count(selection.option(), selection.arm());
         bandWasGreedy = options.greedy == null;
         unsaved = true;
+        return choice;
     }
 
     @Override
     public Choice follow(double[] position, Arm arm) {
         catchUp();
-        Options options = options(position, Allowed.ALL);
-        Node leaf = regions.leaf(position, arm);
-        boolean taughtRegions = !regions.isBlank() && (!foreign.hasRewards() || foreign.covers(leaf));
-        double estimate = taughtRegions
-                ? pool.shown(regions.forecast(position, arm))
-                : foreign.hasRewards() ? pool.shown(foreign.forecast(position)) : options.estimate(options.holder(arm));
-        regions.countForeign(leaf, 1, 0);
+        double estimate = options(position, Allowed.ALL).forecast(arm, foreign);
+        regions.countForeign(regions.leaf(position, arm), 1, 0);
         foreign.countDecision(arm);
         unsaved = true;
         return new Choice(arm, arm, estimate, 0, 0);
@@ -182,11 +165,10 @@ public final class AdaptiveLearner implements Learner {
         // Each partition has its own level. With the sender's taken off, a lesson could look like a change.
         pool.share(lesson.plus(pool.level.value()));
         boolean leads = arbiter == null || arbiter.beatsBand(leaf, new Query(lesson.position(), Allowed.ALL));
-        double rival = bandsEstimate();
         if (leads && band != null && band.hasEstimate()) {
             band.moveTowards(arm);
         }
-        if (regions.teach(leaf, lesson, rival, leads)) {
+        if (regions.teach(leaf, lesson, bandsEstimate(), leads)) {
             changes++;
             if (band != null) {
                 band.widenTo(arm);
@@ -235,8 +217,8 @@ public final class AdaptiveLearner implements Learner {
 
     @Override
     public List<Region> regions() {
-        double[] middle = new double[settings.features()];
-        Arrays.fill(middle, 0.5);
+        double[] middle =
+                DoubleStream.generate(() -> 0.5).limit(settings.features()).toArray();
         Options options = options(middle, Allowed.ALL);
         return regions.tree.leaves().stream()
                 .map(leaf -> leaf.region(regions.isBlank() ? options.estimate(leaf) : pool.shown(leaf.estimate)))

@@ -21,7 +21,7 @@ final class Options {
     final double best;
 
     /** Whether the request allows none of the band's own arms, so that it plays the nearest others for the regions. */
-    final boolean bandIsDisplaced;
+    private final boolean bandIsDisplaced;
 
     private final AdaptivePool pool;
     private final Regions regions;
@@ -112,6 +112,25 @@ final class Options {
 
     Arm greedyArm() {
         return greedy == null ? band().centre(query.allowed()) : arms(greedy).centre();
+    }
+
+    /** Counts the decision for an arm, in the band or the region that is to learn from it. */
+    void count(@Nullable Node option, Arm arm) {
+        if (option == null && !bandIsDisplaced) {
+            band().countDecision();
+            regions.countBandDecision(query.position(), arm);
+        } else {
+            regions.countPlay(option != null ? option : regions.leaf(query.position(), arm));
+        }
+    }
+
+    /** The reward of a baseline, by whatever has been learning from the baselines so far. */
+    double forecast(Arm arm, ForeignArms foreign) {
+        double[] position = query.position();
+        if (!regions.isBlank() && (!foreign.hasRewards() || foreign.covers(regions.leaf(position, arm)))) {
+            return pool.shown(regions.forecast(position, arm));
+        }
+        return foreign.hasRewards() ? pool.shown(foreign.forecast(position)) : estimate(holder(arm));
     }
 
     EvenDraw evenDraw(DoublePredicate affordable) {
