@@ -31,6 +31,7 @@ import dev.nudge.streams.decision.Decision;
 import dev.nudge.streams.decision.DecisionId;
 import dev.nudge.streams.decision.Origin;
 import dev.nudge.streams.decision.Progress;
+import dev.nudge.streams.learning.Lesson;
 import dev.nudge.streams.learning.StatisticsKeys;
 import dev.nudge.streams.learning.UpgradeJournal;
 import dev.nudge.streams.ledger.Account;
@@ -272,8 +273,7 @@ class StoredFormatTest {
                 hop("summary", new HopMessage.Summary("c", layout.digest(), 2, new byte[] {7})),
                 new Format(
                         "journal",
-                        UpgradeJournal.encode(
-                                List.of(new UpgradeJournal.Lesson(new double[] {0.5}, decision.arm(), 3))),
+                        UpgradeJournal.encode(List.of(new Lesson(new double[] {0.5}, decision.arm(), 3, true))),
                         bytes -> UpgradeJournal.encode(UpgradeJournal.decode(bytes))),
                 key("pool", new StatisticsKeys("c", 1, layout.digest()).poolKey(9)),
                 key(

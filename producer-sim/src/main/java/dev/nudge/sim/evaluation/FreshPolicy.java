@@ -75,7 +75,7 @@ final class FreshPolicy {
     private void learn(LoggedDecision row) {
         if (row.isRated() && isKnown.test(row.arm())) {
             Grid.Snapped context = campaign.grid().snap(row.features(), row.segments());
-            learner(context.cell()).learn(context.position(), row.arm(), row.reward());
+            learner(context.cell()).observe(context.position(), row.arm(), row.reward());
         }
     }
 

@@ -41,7 +41,15 @@ public record Trial(
         List<Lift> lifts) {
     private static final int CHECKPOINTS = 200;
 
-    private record Late(Partitions.Member member, double[] position, Arm arm, double reward) {}
+    private record Late(Partitions.Member member, double[] position, Arm arm, double reward, boolean ofBaseline) {
+        void teach() {
+            if (ofBaseline) {
+                member.learner().observe(position, arm, reward);
+            } else {
+                member.learner().learn(position, arm, reward);
+            }
+        }
+    }
 
     /** The rounds after which totals are recorded: evenly spread, and ending with the last. */
     static int[] checkpoints(int rounds) {
@@ -90,10 +98,10 @@ public record Trial(
                     campaign.reward().clip(scenario.behaviour().report(problem, mean, arm, choice.gap(), random));
             double paid = pricing.rewardUnits(pricing.offerMicros(choice.gap()));
             double reward = Campaign.withoutDrift(reported, campaign.drift(), paid);
-            late.add(new Late(member, context.position(), choice.arm(), reward));
+            late.add(new Late(member, context.position(), choice.arm(), reward, baseline != null));
             if (late.size() > delay) {
                 Late due = late.remove();
-                due.member().learner().learn(due.position(), due.arm(), due.reward());
+                due.teach();
                 partitions.shareIfDue(due.member());
             }
 

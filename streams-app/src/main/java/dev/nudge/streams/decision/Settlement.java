@@ -12,6 +12,7 @@ import dev.nudge.events.Reward;
 import dev.nudge.events.VoidReason;
 import dev.nudge.schemas.DeadLetter.Code;
 import dev.nudge.schemas.Topic;
+import dev.nudge.streams.learning.Lesson;
 import dev.nudge.streams.learning.Teacher;
 import dev.nudge.streams.ledger.Account;
 import dev.nudge.streams.ledger.Count;
@@ -192,7 +193,9 @@ public final class Settlement {
         Grid.Snapped snapped = running.campaign()
                 .grid()
                 .snap(decision.features(), decision.cell().segments());
-        if (teacher.teach(running, account.generation(), snapped, decision.arm(), learned, now)) {
+        Lesson lesson = new Lesson(
+                snapped.position(), decision.arm(), learned, !decision.origin().inControl());
+        if (teacher.teach(running, account.generation(), snapped.cell(), lesson, now)) {
             ledger.count(account, Count.DETECTED_CHANGES, 1);
         }
         return learned;

@@ -27,7 +27,7 @@ final class CampaignModel {
         /** Replayed, and to be deleted when the learner is saved. */
         final List<Bytes> journal;
         /** Taught since the last save, while the learner itself may not be saved. */
-        final List<UpgradeJournal.Lesson> lessons = new ArrayList<>(0);
+        final List<Lesson> lessons = new ArrayList<>(0);
 
         long heapBytes;
 
@@ -67,7 +67,7 @@ final class CampaignModel {
     }
 
     /** @return whether the reward made the learner detect a change */
-    boolean learn(Cell cell, UpgradeJournal.Lesson lesson) {
+    boolean learn(Cell cell, Lesson lesson) {
         boolean detected = change(cell, learner -> {
             long before = learner.changes();
             lesson.teach(learner);
@@ -115,8 +115,7 @@ final class CampaignModel {
 
     private void appendToJournal(Cell cell, Cached cached, BiConsumer<Bytes, byte @Nullable []> write) {
         while (!cached.lessons.isEmpty()) {
-            List<UpgradeJournal.Lesson> first =
-                    cached.lessons.subList(0, Math.min(cached.lessons.size(), UpgradeJournal.MAX_LESSONS));
+            List<Lesson> first = cached.lessons.subList(0, Math.min(cached.lessons.size(), UpgradeJournal.MAX_LESSONS));
             Bytes key = keys.journal().key(cell, cached.journal.size());
             write.accept(key, UpgradeJournal.encode(first));
             cached.journal.add(key);

@@ -1,10 +1,8 @@
 package dev.nudge.streams.learning;
 
 import dev.nudge.bandit.AdaptivePolicy;
-import dev.nudge.bandit.Arm;
 import dev.nudge.bandit.Learner;
 import dev.nudge.bandit.campaign.Cell;
-import dev.nudge.bandit.campaign.Grid;
 import dev.nudge.streams.settings.Campaigns;
 import dev.nudge.streams.store.KeyRange;
 import java.util.ArrayList;
@@ -56,9 +54,8 @@ public final class LearnerCache implements AutoCloseable {
     }
 
     /** @return whether the reward made the learner detect a change */
-    public boolean learn(Campaigns.Running running, long generation, Grid.Snapped context, Arm arm, double reward) {
-        UpgradeJournal.Lesson lesson = new UpgradeJournal.Lesson(context.position(), arm, reward);
-        return use(running, generation, context.cell(), model -> model.learn(context.cell(), lesson));
+    public boolean learn(Campaigns.Running running, long generation, Cell cell, Lesson lesson) {
+        return use(running, generation, cell, model -> model.learn(cell, lesson));
     }
 
     void receive(Campaigns.Running running, long generation, int from, byte[] summary) {

@@ -1,7 +1,6 @@
 package dev.nudge.streams.learning;
 
-import dev.nudge.bandit.Arm;
-import dev.nudge.bandit.campaign.Grid;
+import dev.nudge.bandit.campaign.Cell;
 import dev.nudge.streams.settings.Campaigns;
 import java.util.HashMap;
 import java.util.Map;
@@ -24,17 +23,14 @@ public final class Teacher {
     }
 
     /** @return whether the reward made the learner detect a change */
-    public boolean teach(
-            Campaigns.Running running, long generation, Grid.Snapped context, Arm arm, double reward, long now) {
-        boolean detected = learners.learn(running, generation, context, arm, reward);
+    public boolean teach(Campaigns.Running running, long generation, Cell cell, Lesson lesson, long now) {
+        boolean detected = learners.learn(running, generation, cell, lesson);
         sharing.sendIfDue(running, now);
         String campaign = running.campaign().name();
         if (detected && now >= logQuietUntil.getOrDefault(campaign, 0L)) {
             logQuietUntil.put(campaign, now + LOG_PAUSE_MILLIS);
             LOG.info(
-                    "Campaign {} detected a change in the rewards of cell {}, and explores again",
-                    campaign,
-                    context.cell().id());
+                    "Campaign {} detected a change in the rewards of cell {}, and explores again", campaign, cell.id());
         }
         return detected;
     }

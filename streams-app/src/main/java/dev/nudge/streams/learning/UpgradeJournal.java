@@ -1,7 +1,6 @@
 package dev.nudge.streams.learning;
 
 import dev.nudge.bandit.Arm;
-import dev.nudge.bandit.Learner;
 import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
 import java.util.List;
@@ -16,13 +15,6 @@ public final class UpgradeJournal {
     /** Keeps an entry well inside the size of one changelog record. */
     static final int MAX_LESSONS = 500;
 
-    /** One call of {@link Learner#learn}. */
-    public record Lesson(double[] position, Arm arm, double reward) {
-        void teach(Learner learner) {
-            learner.learn(position, arm, reward);
-        }
-    }
-
     private UpgradeJournal() {}
 
     public static byte[] encode(List<Lesson> lessons) {
@@ -35,11 +27,12 @@ public final class UpgradeJournal {
         return out.bytes();
     }
 
+    /** There are no control groups and no history during an upgrade, so every arm was the learner's own. */
     public static List<Lesson> decode(byte[] bytes) {
         return ByteReader.readAll(
                 "the journal of an upgrade",
                 VERSION,
                 bytes,
-                in -> new Lesson(in.reals(), new Arm(in.reals(), in.optionalText()), in.real()));
+                in -> new Lesson(in.reals(), new Arm(in.reals(), in.optionalText()), in.real(), true));
     }
 }

@@ -1,6 +1,7 @@
 package dev.nudge.streams.warmstart;
 
 import dev.nudge.bandit.campaign.Grid;
+import dev.nudge.streams.learning.Lesson;
 import dev.nudge.streams.learning.StatisticsKeys;
 import dev.nudge.streams.learning.Teacher;
 import dev.nudge.streams.ledger.Account;
@@ -55,7 +56,12 @@ public final class RowTeacher {
             counts.put(key, after.encode());
             if (after.taught() > before.taught()) {
                 Grid.Snapped context = running.campaign().grid().snap(row.features(), row.segments());
-                boolean changed = teacher.teach(running, account.generation(), context, row.arm(), row.reward(), now);
+                boolean changed = teacher.teach(
+                        running,
+                        account.generation(),
+                        context.cell(),
+                        new Lesson(context.position(), row.arm(), row.reward(), false),
+                        now);
                 ledger.count(account, Count.DETECTED_CHANGES, changed ? 1 : 0);
                 taught++;
             }
