@@ -148,11 +148,13 @@ public final class Service implements AutoCloseable {
                 settings::replyPartitions);
         toClose.push(api::close);
         LiftRecorder lifts = new LiftRecorder(campaigns, api.lifts(), kafka.hop, kafka.clock);
-        toClose.push(new RepeatedJob("Upkeep", UPKEEP_PAUSE, () -> {
+        toClose.push(new RepeatedJob("Purging the changelogs", UPKEEP_PAUSE, () -> {
             if (settings.isUpgraded()) {
                 startup.announceReplies(replyPartitions);
                 changelogs.purge(kafka.admin);
             }
+        })::close);
+        toClose.push(new RepeatedJob("Noting the lift", UPKEEP_PAUSE, () -> {
             if (housekeeping.ownsFirstPartition()) {
                 lifts.note();
             }

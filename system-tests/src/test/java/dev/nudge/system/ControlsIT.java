@@ -17,6 +17,7 @@ import dev.nudge.schemas.Topic;
 import dev.nudge.streams.Service;
 import dev.nudge.streams.agent.AgentSpending;
 import dev.nudge.streams.settings.CellPartitioner;
+import dev.nudge.streams.settings.SettingsLog;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -176,6 +177,9 @@ class ControlsIT {
             assertThat(shop.decide(0))
                     .extracting("gap", "offerMicros", "limitedBy")
                     .containsExactly(0.0, 0L, null);
+            assertThat(SettingsLog.read(shop.deployment()).of("c").budgetMicros())
+                    .as("for an instance that has yet to follow")
+                    .isZero();
             shop.send(Topic.REWARDS, new Reward(offer.getDecisionId(), true, null, null));
             assertThat(shop.settlement(offer).getCurrency()).isEqualTo("EUR");
 

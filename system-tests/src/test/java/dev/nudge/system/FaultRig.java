@@ -75,7 +75,7 @@ final class FaultRig implements AutoCloseable {
 
     private void simulate(Object... campaignAndFlags) {
         String flags =
-                "--rounds 100000000 --agents 50 --decline 0.1 --silent 0.1 --duplicate 0.1 --reward-delay exponential:1s --population 1000 --farmers 0.002 --spend --json";
+                "--rounds 100000000 --agents 50 --decline 0.1 --silent 0.1 --duplicate 0.1 --reward-delay exponential:1s --population 300 --farmers 0.005 --spend --json";
         simulators.add(shop.own(Child.nudge(
                 shop.folder,
                 Stream.of(

@@ -90,6 +90,8 @@ final class ThreeBrokers implements AutoCloseable {
                 "listener.security.protocol.map=CLIENT:PLAINTEXT,CONTROLLER:PLAINTEXT"
                         + ofLinks.apply(i -> ":PLAINTEXT"),
                 "num.network.threads=1",
+                "broker.heartbeat.interval.ms=500",
+                "broker.session.timeout.ms=5000",
                 "min.insync.replicas=2",
                 "offsets.topic.num.partitions=3",
                 "offsets.topic.replication.factor=3",

@@ -65,6 +65,10 @@ public final class LearnCommand implements Callable<Integer> {
                 WarmStart warmStart = connection.warmStart(campaign)) {
             PastRewards rewards = new PastRewards(campaign, warmStart);
             List<String> warnings = new ArrayList<>();
+            if (campaign.options().shards() > 1) {
+                warnings.add(
+                        "rows teach the first shard of each cell, and the others learn only what it shares; with uniform that is nothing");
+            }
             if (table != null) {
                 warnings.addAll(table.warnings());
                 table.read(rewards, err);

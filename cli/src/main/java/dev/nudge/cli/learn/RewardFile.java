@@ -84,7 +84,7 @@ public final class RewardFile {
                 .forEach(name -> segments.put(name, row.text(name)));
         String item = campaign.arms() instanceof Box || row.text(ITEM).isEmpty() ? null : row.text(ITEM);
         return new PastRewards.Row(
-                "",
+                Double.toHexString(row.number(REWARD)),
                 numbers(row, campaign.featureNames()),
                 segments,
                 numbers(row, armColumns),

@@ -20,9 +20,13 @@ import org.apache.kafka.common.TopicPartition;
 public final class Story implements AutoCloseable {
     public static final List<String> COLUMNS = List.of("timestamp", "topic", "eventId", "decisionId", "details");
 
-    /** A reward names only its decision, so it is read after the recommendations. Equal times keep this order. */
+    /** Causes come before their effects. */
     private static final List<String> TOPICS =
             List.of("contexts", "recommendations", "rewards", "compensations", "outcomes", EventRows.DEAD_LETTERS);
+
+    /** A reward names only its decision, so it is read after the topics that say whose that is. */
+    private static final List<String> READ_IN_TURN =
+            List.of("contexts", "recommendations", "compensations", "outcomes", "rewards", EventRows.DEAD_LETTERS);
 
     /** The rest of a line has these, or they say nothing about one request. */
     private static final List<String> NO_DETAILS = List.of(
@@ -89,9 +93,13 @@ public final class Story implements AutoCloseable {
             ends.put(TOPICS.get(i), requireNonNull(readers.get(TOPICS.get(i))).ends());
         }
         List<Step> steps = new ArrayList<>();
-        readers.forEach((topic, reader) -> reader.readUntil(
-                requireNonNull(ends.get(topic)), found -> steps.add(new Step(topic, found.time(), found.row()))));
-        steps.sort(Comparator.comparingLong(Step::time));
+        for (String topic : READ_IN_TURN) {
+            requireNonNull(readers.get(topic))
+                    .readUntil(
+                            requireNonNull(ends.get(topic)),
+                            found -> steps.add(new Step(topic, found.time(), found.row())));
+        }
+        steps.sort(Comparator.comparingLong(Step::time).thenComparing(step -> TOPICS.indexOf(step.topic())));
         return steps;
     }
 

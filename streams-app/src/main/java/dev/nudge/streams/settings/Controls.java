@@ -55,19 +55,21 @@ public final class Controls {
         List<SettingsPlan> plans = SettingsPlan.of(config, log.state());
         show.accept(plans);
         plans.forEach(SettingsPlan::requireFit);
+        // An open transaction of nudge replay can keep these entries from being read at once.
+        long appended = -1;
         for (SettingsPlan plan : plans) {
             Campaign campaign = config.campaign(plan.campaign());
             boolean rereadsCatalogue = campaign != null && campaign.arms() instanceof Catalogue;
             if (rereadsCatalogue
                     || !Definition.isSame(log.state().of(plan.campaign()).definition(), plan.definition())) {
-                long unused = writer.append(
+                appended = writer.append(
                         new SettingsEntry.Defined(plan.campaign(), SettingsEntry.Cause.APPLY, plan.definition()));
             }
         }
         log.catchUp();
         SettingsPlan.of(config, log.state()).forEach(SettingsPlan::requireFit);
         announceBudgets();
-        writer.confirm(log.state().latestChange(), APPLY_TIMEOUT, true);
+        writer.confirm(Math.max(appended, log.state().latestChange()), APPLY_TIMEOUT, true);
     }
 
     /**

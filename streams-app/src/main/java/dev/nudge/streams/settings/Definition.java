@@ -51,7 +51,8 @@ public record Definition(
         return new Definition(
                 config.texts().of(campaign.name()),
                 Layout.of(campaign, config.partitions()),
-                pricing.budgetMicros(),
+                // A budget reaches every partition at once, so an instance that has yet to follow stops paying too.
+                pricing.pays() ? pricing.budgetMicros() : 0,
                 pricing.paced(),
                 pricing.maxOfferMicros(),
                 pricing.perAgentMicros(),

@@ -106,7 +106,9 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
             ledger.flush(now);
             spending.flush();
             lift.flush();
-            topAgents.flush(now);
+            if (ledger.isUpgraded()) {
+                topAgents.flush(now);
+            }
             outputs.flush();
         }));
     }

@@ -26,12 +26,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads contexts and rewards, refuses the unusable, and sends the rest to the partition that owns their cell. */
 final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]> {
+    private static final long CATCH_UP_PAUSE_MILLIS = 1000;
+
     private final InstanceParts parts;
     private final InputRouter router;
     private final String contextsTopic;
 
     private ProcessorContext<byte[], byte[]> task;
     private Outputs outputs;
+    private long nextCatchUp;
 
     IntakeProcessor(InstanceParts parts) {
         this.parts = parts;
@@ -101,7 +104,10 @@ final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]>
 
     private int replyTo(Record<byte[], byte[]> record) {
         int address = ReturnAddress.read(record.headers());
-        if (address != HopMessage.Source.NOBODY && parts.replyPartitions().getAsInt() == 0) {
+        if (address != HopMessage.Source.NOBODY
+                && parts.replyPartitions().getAsInt() == 0
+                && task.currentSystemTimeMs() >= nextCatchUp) {
+            nextCatchUp = task.currentSystemTimeMs() + CATCH_UP_PAUSE_MILLIS;
             // The sender may have heard of the replies topic a moment sooner.
             parts.catchUp().run();
         }

@@ -76,7 +76,7 @@ public final class WarmStart implements AutoCloseable {
         return id == null || id.partition() >= lanes.size() ? 0 : lanes.get(id.partition()).resetAt;
     }
 
-    /** @param id tells it from an equal row that is another event; empty where equal rows are told apart by counting */
+    /** @param id with the context and the arm, tells this row from others, however the reward's settings change */
     public void add(String id, Grid.Snapped context, Arm arm, double reward) {
         // A catalogue's item is known by its id, since its features may be edited.
         long digest = new ByteWriter()
@@ -85,7 +85,6 @@ public final class WarmStart implements AutoCloseable {
                 .texts(context.cell().segments())
                 .reals(arm.item() == null ? arm.values() : new double[0])
                 .optionalText(arm.item())
-                .real(reward)
                 .digest();
         int partition = CellPartitioner.partition(campaign.name(), context.cell(), lanes.size());
         Lane lane = lanes.get(partition);

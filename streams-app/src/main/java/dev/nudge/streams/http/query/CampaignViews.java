@@ -3,6 +3,7 @@ package dev.nudge.streams.http.query;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.nudge.bandit.campaign.Campaign;
+import dev.nudge.bandit.campaign.Pricing;
 import dev.nudge.events.Limit;
 import dev.nudge.streams.agent.TopAgents;
 import dev.nudge.streams.budget.Budget;
@@ -130,7 +131,12 @@ public final class CampaignViews {
                     ? account.allowance().budget()
                     : budget;
         }
-        return new Summary(running.campaign(), running.paused(), totals, budget.micros(), spent);
+        return new Summary(
+                running.campaign(),
+                running.paused(),
+                totals,
+                running.campaign().pricing().pays() ? budget.micros() : Pricing.UNLIMITED,
+                spent);
     }
 
     private ObjectNode json(Summary summary, boolean partial) {
