@@ -9,7 +9,7 @@ FROM eclipse-temurin:17-jre-noble
 RUN apt-get update && apt-get install -y --no-install-recommends curl && rm -rf /var/lib/apt/lists/* \
  && useradd --system --uid 10001 --home-dir /var/lib/nudge --create-home nudge
 COPY --from=build /opt/nudge /opt/nudge
-ENV PATH=/opt/nudge/bin:$PATH JAVA_OPTS=-Xmx512m 
+ENV PATH=/opt/nudge/bin:$PATH JAVA_OPTS="-Xms512m -Xmx512m"
 USER 10001
 WORKDIR /var/lib/nudge
 EXPOSE 8080

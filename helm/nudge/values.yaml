@@ -35,7 +35,7 @@ kafkaSecret:
   # This Secret is mounted at /etc/nudge-kafka, for key stores and trust stores.
   files: ""
 
-javaOptions: -Xmx512m
+javaOptions: -Xms512m -Xmx512m
 logFormat: json
 extraEnv: []
 extraVolumes: []

@@ -39,7 +39,7 @@ class SoakIT {
 
     @Test
     void twentyMinutesWithAShortWindow() throws IOException {
-        int rate = 1000;
+        int rate = Integer.getInteger("nudge.rate", 1000);
         // Segments of the shipped size would take longer than this test to fill, and only full ones are freed.
         Map<String, String> kafka = new HashMap<>(TestCluster.settings());
         kafka.put("topic.segment.bytes", String.valueOf(4 << 20));
@@ -121,7 +121,7 @@ class SoakIT {
     private Child start(Shop shop, String logLevel) {
         Map<String, String> environment = new HashMap<>(Map.of(
                 "JAVA_OPTS",
-                "-Xmx512m",
+                "-Xms512m -Xmx512m",
                 "JAVA_HOME",
                 System.getProperty("java.home"),
                 "NUDGE_CLASSPATH",

@@ -37,7 +37,7 @@ public record Decision(
 
     /** Two contexts with the same key are the same request. */
     public static Bytes repeatKey(String campaign, Cell cell, String eventId) {
-        return new ByteWriter()
+        return new ByteWriter(64)
                 .text(campaign)
                 .texts(cell.segments())
                 .number(cell.square())

@@ -1,6 +1,9 @@
 package dev.nudge.streams.decision;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +21,8 @@ final class RecentDecisions {
     /** About half of a small entry, so that the index is never more than half full. */
     private static final int BYTES_A_SLOT = 64;
 
+    private static final VarHandle RANDOM_BITS =
+            MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
     private static final int PROBES = 4;
     private static final long EMPTY = 0;
 
@@ -101,8 +106,7 @@ final class RecentDecisions {
 
     /** A key ends in random bits. */
     private int slot(Bytes key, int probe) {
-        return Math.floorMod(
-                (long) ByteBuffer.wrap(key.get()).getInt(DecisionId.BYTES - Integer.BYTES) + probe, slots.length);
+        return (((int) RANDOM_BITS.get(key.get(), DecisionId.BYTES - Integer.BYTES) >>> 2) + probe) % slots.length;
     }
 
     private static int offset(long position) {

@@ -13,8 +13,10 @@ final class HopBatches {
 
     static final int FULL_BYTES = 16 << 10;
 
+    private static final int USUAL_BYTES = 768;
+
     private static final class Batch {
-        final ByteWriter value = new ByteWriter();
+        final ByteWriter value = new ByteWriter(USUAL_BYTES);
         int messages;
         int inputs;
     }

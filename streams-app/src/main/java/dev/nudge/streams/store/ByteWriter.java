@@ -13,8 +13,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds a stored key or value. {@link ByteReader} reads it back. */
 public final class ByteWriter {
-    private byte[] bytes = new byte[160];
+    private byte[] bytes;
     private int size;
+
+    public ByteWriter() {
+        this(160);
+    }
+
+    /** @param expectedBytes it grows beyond that as needed */
+    public ByteWriter(int expectedBytes) {
+        bytes = new byte[expectedBytes];
+    }
 
     public ByteWriter tag(int value) {
         reserve(1);
