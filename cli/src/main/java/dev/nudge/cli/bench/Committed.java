@@ -12,13 +12,13 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Utils;
 
 /** Waits on a job's offsets, which takes far less from the job than reading its output would. */
-public final class Committed {
+final class Committed {
     private static final Duration GIVE_UP = Duration.ofMinutes(10);
 
     private Committed() {}
 
     /** Returns once the job has committed all that the topics hold now, but for {@code slack} offsets a partition. */
-    public static void await(Admin admin, Deployment job, List<String> topics, int slack) {
+    static void await(Admin admin, Deployment job, List<String> topics, int slack) {
         Map<TopicPartition, Long> ends =
                 new HashMap<>(GroupOffsets.measure(admin, job, topics).ends());
         ends.replaceAll((partition, end) -> end - slack);
