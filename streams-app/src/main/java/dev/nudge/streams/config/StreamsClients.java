@@ -13,6 +13,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.errors.ProducerFencedException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
@@ -22,6 +23,10 @@ import org.apache.kafka.streams.KafkaClientSupplier;
  *
  * <p>They get transactional ids that an ACL can tell from another deployment's. Streams uses
  * {@code <name>-<process>-<thread>}, and the prefix for "shop" would cover "shop-eu". No name holds a colon.
+ *
+ * <p>A producer that has aborted a transaction acts as if fenced. Streams then rewinds all tasks of the thread and makes a
+ * new producer. Otherwise it can lose outputs: on finding a corrupt task during a rebalance, Streams 4.4.0 aborts the
+ * transaction that the thread's tasks share, and later commits the state and offsets of the healthy ones.
  */
 public final class StreamsClients implements KafkaClientSupplier {
     private final String name;
@@ -49,8 +54,14 @@ public final class StreamsClients implements KafkaClientSupplier {
         long timeoutMillis = Long.parseLong(String.valueOf(settings.get(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG))
                 .strip());
         return new KafkaProducer<>(renamed, new ByteArraySerializer(), new ByteArraySerializer()) {
+            private boolean aborted;
+
             @Override
             public void beginTransaction() {
+                if (aborted) {
+                    throw new ProducerFencedException(
+                            "a transaction was aborted, so all tasks of its thread start again");
+                }
                 open.put(this, new Transaction(System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(timeoutMillis)));
                 super.beginTransaction();
             }
@@ -63,6 +74,7 @@ public final class StreamsClients implements KafkaClientSupplier {
 
             @Override
             public void abortTransaction() {
+                aborted = true;
                 open.remove(this);
                 super.abortTransaction();
             }
