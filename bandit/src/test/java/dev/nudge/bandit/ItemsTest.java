@@ -47,6 +47,19 @@ class ItemsTest {
         assertThat(regret).isLessThan(1.25 * thompson);
     }
 
+    @Test
+    void aBurstThatIsAnsweredAfterwardsDoesNotPassForSilence() {
+        Learner learner = adaptive(0, FIVE).learner();
+        ToDoubleFunction<Arm> rating = ratings(item -> 0.2 + 0.1 * item);
+        play(learner, 2000, ANY_GAP, rating);
+
+        List<String> burst = IntStream.range(0, 200)
+                .mapToObj(request -> learner.decide(NOWHERE, ANY_GAP).arm().item())
+                .toList();
+
+        assertThat(burst).filteredOn("4"::equals).hasSizeGreaterThan(180);
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"uniform", "adaptive"})
     void whatWasLearnedStaysWithTheNameWhenTheListChanges(String type) {

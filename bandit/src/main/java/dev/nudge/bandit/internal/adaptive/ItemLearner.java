@@ -92,6 +92,7 @@ public final class ItemLearner implements Learner {
         int chosen = draw.item();
         ItemModel item = listed.get(chosen);
         item.unanswered++;
+        common.unanswered++;
         countDecision(item);
         Arm arm = arm(item);
         Arm greedyArm = odds.gap(chosen) == 0 ? arm : arm(listed.get(odds.greedy));
@@ -141,6 +142,7 @@ public final class ItemLearner implements Learner {
         }
         item.rewards++;
         item.unanswered = 0;
+        common.unanswered = 0;
         // The cell's count of answers leaves out history, which would hide how many decisions go unanswered.
         common.rewards = Math.min(common.decisions, common.rewards + 1);
         markUnsaved(item);
@@ -170,7 +172,7 @@ public final class ItemLearner implements Learner {
         for (ItemModel item : listed) {
             item.forecast(inputs, noise, tightness);
         }
-        return new ItemOdds(pool, listed, shared, common.decisions, common.rewards, allowed);
+        return new ItemOdds(pool, listed, shared, common, allowed);
     }
 
     /** Sets the inputs, and returns the part of the reward that all items share there. */

@@ -35,9 +35,10 @@ final class ItemOdds {
 
     /**
      * @param items each with a forecast for the request
-     * @param common what they have in common, with the level
+     * @param shared what they have in common, with the level
+     * @param cell the counts of all of them together
      */
-    ItemOdds(ItemPool pool, List<ItemModel> items, double common, long decisions, long rewards, Allowed allowed) {
+    ItemOdds(ItemPool pool, List<ItemModel> items, double shared, ItemModel cell, Allowed allowed) {
         this.pool = pool;
         this.items = items;
         this.allowed = allowed;
@@ -49,16 +50,16 @@ final class ItemOdds {
             squares += item.value * item.value;
         }
         this.spread = Math.max(0, squares - sum * sum / items.size()) / items.size();
-        double patience =
-                (LEAST_PATIENCE + PATIENCE * Math.sqrt((double) decisions)) * Math.max(1, decisions / (rewards + 1.0));
+        double patience = (LEAST_PATIENCE + PATIENCE * Math.sqrt((double) cell.decisions))
+                * Math.max(1, cell.decisions / (cell.rewards + 1.0));
         int best = -1;
         for (int i = 0; i < estimates.length; i++) {
             ItemModel item = items.get(i);
+            // The decisions since the cell's last reward may be a burst whose answers are on their way.
+            long missed = item.unanswered - cell.unanswered;
             // Where nobody answers, no reward can correct a hopeful estimate, so silence has to lower it.
-            double silence = item.unanswered > patience
-                    ? (item.unanswered / patience - 1) * 4 * Math.sqrt(pool.noise() + spread)
-                    : 0;
-            estimates[i] = pool.settings.reward().clip(common + item.value - silence);
+            double silence = missed > patience ? (missed / patience - 1) * 4 * Math.sqrt(pool.noise() + spread) : 0;
+            estimates[i] = pool.settings.reward().clip(shared + item.value - silence);
             best = (best < 0 || estimates[i] > estimates[best]) && !allowed.excludes(item.name) ? i : best;
         }
         this.greedy = best;
