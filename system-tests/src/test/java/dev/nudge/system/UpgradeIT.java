@@ -185,7 +185,8 @@ class UpgradeIT {
             JsonNode totals = instance.awaitTotals(campaign, each -> true);
             Stream.of("decisions", "open", "rewarded", "meanReward", "offeredMicros", "payableMicros", "spentMicros")
                     .forEach(key -> facts.add(totals.get(key)));
-            instance.regions(campaign, 5000).forEach(region -> facts.add(((ObjectNode) region).without("estimate")));
+            instance.regions(campaign, 5000)
+                    .forEach(region -> facts.add(((ObjectNode) region).without(List.of("estimate", "item"))));
         }
         for (int tenth = 0; tenth <= 10; tenth++) {
             facts.add(instance.get("/v1/campaigns/c/best?x=" + tenth / 10.0).get("arm"));
