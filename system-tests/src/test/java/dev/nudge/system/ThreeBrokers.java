@@ -34,7 +34,7 @@ final class ThreeBrokers implements AutoCloseable {
 
     ThreeBrokers(Path folder) throws IOException {
         this.folder = folder;
-        Iterator<Integer> ports = Stream.generate(Ports::free).distinct().iterator();
+        Iterator<Integer> ports = Stream.generate(Ports::free).iterator();
         for (int node = 0; node < 3; node++) {
             List<Integer> listeners =
                     Stream.generate(ports::next).limit(INSTANCES).toList();
