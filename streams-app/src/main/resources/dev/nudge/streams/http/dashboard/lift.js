@@ -21,6 +21,14 @@ function verdict({ settings: { control, compensation } }, lift, amount) {
   }[lift.verdict];
 }
 
+/** The first intervals are so wide that they would flatten the rest, so the later half sets the scale. */
+function laterRange({ data: [, , lows = [], highs = []] }) {
+  const later = (ends) => ends.slice(Math.floor(ends.length / 2));
+  const [min, max] = [Math.min(0, ...later(lows)), Math.max(0, ...later(highs))];
+  const margin = (max - min) / 4 || 1;
+  return [min - margin, max + margin];
+}
+
 export function showLift(campaign, lift, history) {
   const { control, compensation: { currency } } = campaign.settings;
   const amount = (micros) => signed(micros / 1e6, currency);
@@ -41,7 +49,7 @@ export function showLift(campaign, lift, history) {
   $('lift-chart').hidden = points.length === 0;
   if (points.length) {
     setText({ 'lift-title': `Net gain for each decision${currency ? `, ${currency}` : ''}, as it was known at each time` });
-    chart ??= lineChart($('lift-line'), { height: 170, format: number, banded: true, range: (_, min, max) => [Math.min(0, 1.05 * min), Math.max(0, 1.05 * max)] });
+    chart ??= lineChart($('lift-line'), { height: 170, format: number, banded: true, range: laterRange });
     chart.draw([points.map((point) => point.at / 1000), ...['estimate', 'low', 'high'].map((key) => points.map((point) => point[key] / 1e6))]);
   }
 }
