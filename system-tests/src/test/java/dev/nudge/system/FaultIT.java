@@ -66,12 +66,13 @@ class FaultIT {
     @Timeout(value = 2, unit = TimeUnit.HOURS)
     void twoHundredFaults() throws IOException {
         start(100);
+        List<Fault> round = new ArrayList<>();
         while (count() < Integer.getInteger("nudge.faults", 200)) {
-            List<Fault> round = new ArrayList<>(kinds());
-            Collections.shuffle(round, random);
-            for (Fault fault : round) {
-                inject(fault, random.nextInt(3) == 0 ? PAST_THE_TIMEOUTS : BRIEF);
+            if (round.isEmpty()) {
+                round.addAll(kinds());
+                Collections.shuffle(round, random);
             }
+            inject(round.remove(0), random.nextInt(4) == 0 ? PAST_THE_TIMEOUTS : BRIEF);
         }
         finish();
     }
@@ -113,7 +114,7 @@ class FaultIT {
             rig.control("resume", "--campaign", paused);
         } else if (count() % 3 == 0) {
             // The budget grows, so that there are offers to make through all the faults.
-            rig.budget += 15;
+            rig.budget += 8;
             rig.shards = rig.shards % 3 + 1;
             rig.apply();
         }

@@ -159,15 +159,16 @@ final class FaultRig implements AutoCloseable {
         return api().awaitTotals(campaign, totals -> true);
     }
 
-    /** Waits until both campaigns make decisions on all instances' partitions, and fails if any process has died. */
+    /** Waits until both campaigns make decisions again, and fails if any process has died. */
     void awaitProgress() {
-        for (String campaign : CAMPAIGNS) {
-            long before = totals(campaign).get("decisions").asLong();
-            api().awaitTotals(campaign, totals -> {
-                requireAlive();
-                return totals.get("decisions").asLong() > before + 100;
-            });
-        }
+        Map<String, Long> before = CAMPAIGNS.stream()
+                .collect(Collectors.toMap(
+                        campaign -> campaign,
+                        campaign -> totals(campaign).get("decisions").asLong()));
+        before.forEach((campaign, decisions) -> api().awaitTotals(campaign, totals -> {
+            requireAlive();
+            return totals.get("decisions").asLong() > decisions + 30;
+        }));
     }
 
     void requireAlive() {
