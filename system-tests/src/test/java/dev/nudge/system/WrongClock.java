@@ -1,5 +1,7 @@
 package dev.nudge.system;
 
+import static org.awaitility.Awaitility.await;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -13,9 +15,13 @@ final class WrongClock {
 
     /** The environment of a process whose offset, such as {@code +3d}, is what a file holds. It is read again every second. */
     static Map<String, String> following(Path file) {
-        String library = Child.run(
-                        file.getParent(), Map.of(), Child.tool("faketime"), "-m", "-f", "+0", "printenv", "LD_PRELOAD")
-                .succeeded()
+        Path faketime = Child.tool("faketime");
+        // It fails when it gets the id of a killed process, whose semaphore is still there, so it is tried again.
+        String library = await().atMost(Child.PATIENCE)
+                .until(
+                        () -> Child.run(
+                                file.getParent(), Map.of(), faketime, "-m", "-f", "+0", "printenv", "LD_PRELOAD"),
+                        ran -> ran.status() == 0)
                 .out()
                 .strip();
         return Map.of(
