@@ -41,12 +41,15 @@ public class Round {
         try (var producer = new KafkaProducer<String, SpecificRecord>(SETTINGS);
                 var recommendations = follow("recommendations", Recommendation.class);
                 var compensations = follow("compensations", Compensation.class)) {
+            // Each run is a new customer, because one who has reached the cap of perAgent gets no more coupons.
+            String agentId = "customer-" + UUID.randomUUID().toString().substring(0, 8);
+
             // An offer is made only once one slot looks better than another, so the first rounds may be unpaid.
             for (int round = 0; round < 100; round++) {
                 Context context = Context.newBuilder()
                         .setCampaign("delivery")
                         .setEventId(UUID.randomUUID().toString())
-                        .setAgentId("customer-7")
+                        .setAgentId(agentId)
                         .setFeatures(Map.of("distance_km", 25.0))
                         .setSegments(Map.of("city", "Oslo"))
                         .build();

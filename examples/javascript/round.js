@@ -38,10 +38,13 @@ async function exchange(suffix, event, answer) {
   return (await arrival)[0];
 }
 
+// Each run is a new customer, because one who has reached the cap of perAgent gets no more coupons.
+const agentId = `customer-${randomUUID().slice(0, 8)}`;
+
 // An offer is made only once one slot looks better than another, so the first rounds may be unpaid.
 for (let round = 0; round < 100; round++) {
   const eventId = randomUUID();
-  const context = { campaign: 'delivery', eventId, agentId: 'customer-7', features: { distance_km: 14 }, segments: { city: 'Oslo' } };
+  const context = { campaign: 'delivery', eventId, agentId, features: { distance_km: 14 }, segments: { city: 'Oslo' } };
   const decision = await exchange('contexts', context, `RECOMMENDED ${eventId}`);
   console.log(`deliver at ${decision.arm.hour}, with a coupon of ${decision.offerMicros / 1e6} ${decision.currency}`);
 

@@ -74,10 +74,13 @@ def wait_for(consumer, wanted):
 
 recommendations, compensations = follow("recommendations"), follow("compensations")
 
+# Each run is a new customer, because one who has reached the cap of perAgent gets no more coupons.
+agent_id = f"customer-{uuid.uuid4().hex[:8]}"
+
 # An offer is made only once one slot looks better than another, so the first rounds may be unpaid.
 for _ in range(100):
     event_id = str(uuid.uuid4())
-    send("contexts", {"campaign": "delivery", "eventId": event_id, "agentId": "customer-7",
+    send("contexts", {"campaign": "delivery", "eventId": event_id, "agentId": agent_id,
                       "features": {"distance_km": 4.0}, "segments": {"city": "Oslo"}})
     decision = wait_for(recommendations, lambda r: r["eventId"] == event_id)
     hour = decision["arm"]["hour"]

@@ -180,7 +180,7 @@ class ExamplesIT {
     }
 
     private void assertPaid(Ran ran) {
-        Matcher paid = Pattern.compile("PAYABLE (\\d+) micros to customer-7 for (\\S+)")
+        Matcher paid = Pattern.compile("PAYABLE (\\d+) micros to customer-\\w+ for (\\S+)")
                 .matcher(ran.succeeded().out());
         assertThat(paid.find()).as(ran.out()).isTrue();
         assertThat(shop.awaitEvent(

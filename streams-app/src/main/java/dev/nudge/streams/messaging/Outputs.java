@@ -99,7 +99,9 @@ public final class Outputs {
 
     public void deadLetter(Topic<?> topic, HopMessage.Source source, Record<byte[], byte[]> record, Refusal refusal) {
         boolean truncated = refusal.code() == DeadLetter.Code.TOO_LARGE;
-        Record<byte[], byte[]> letter = (truncated ? cut(record) : record).withTimestamp(context.currentSystemTimeMs());
+        // The task's clock may be a little behind the broker's, and a letter must not be dated before its record.
+        long time = Math.max(context.currentSystemTimeMs(), source.appendedAt());
+        Record<byte[], byte[]> letter = (truncated ? cut(record) : record).withTimestamp(time);
         new DeadLetter(
                         refusal.code().name(),
                         refusal.reason(),

@@ -14,6 +14,7 @@ import dev.nudge.streams.decision.DecisionId;
 import dev.nudge.streams.ledger.DeadLetterCounts;
 import dev.nudge.streams.store.Store;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -74,6 +75,13 @@ class DeadLetterTest {
                 .containsExactly(3, 0, 1, 5, 1, 2, 3);
         rig.answer(open, true, 1.0);
         assertThat(rig.only(Topic.OUTCOMES).getReward()).isOne();
+    }
+
+    @Test
+    void aLetterIsNeverDatedBeforeItsRecord() {
+        Instant appendedAt = rig.now().plusMillis(3);
+        rig.send("n.contexts", new TestRecord<>(null, new byte[1], appendedAt));
+        assertThat(rig.records("n.dead-letters").get(0).getRecordTime()).isEqualTo(appendedAt);
     }
 
     @Test
