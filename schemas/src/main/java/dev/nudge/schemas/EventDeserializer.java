@@ -2,6 +2,7 @@ package dev.nudge.schemas;
 
 import dev.nudge.schemas.internal.avro.AvroBounds;
 import dev.nudge.schemas.internal.avro.EventSchemas;
+import dev.nudge.schemas.internal.avro.InputReader;
 import dev.nudge.schemas.internal.input.ForeignSchema;
 import dev.nudge.schemas.internal.input.InputFields;
 import dev.nudge.schemas.internal.registry.RegistryClient;
@@ -42,13 +43,16 @@ public final class EventDeserializer<T extends SpecificRecord> implements Deseri
         T read(Decoder in) throws IOException;
     }
 
-    /** @param warning what is doubtful about every record of this schema */
-    private record Reader<T>(
-            Schema writer, Decoding<T> decoding, @Nullable String warning) {}
+    /** Reads the value that runs from {@code start} to the end of the bytes. */
+    private interface Reader<T> {
+        T read(byte[] bytes, int start, Consumer<String> onUnreadRating);
+    }
+
+    private record Source(@Nullable String topic, SchemaId id) {}
 
     private final Class<T> type;
     private final Schema schema;
-    private final Map<SchemaKey, Reader<T>> readers = new ConcurrentHashMap<>();
+    private final Map<Source, Reader<T>> readers = new ConcurrentHashMap<>();
     private @Nullable RegistryClient registry;
 
     /** Call {@link #configure} before use. */
@@ -92,44 +96,53 @@ public final class EventDeserializer<T extends SpecificRecord> implements Deseri
         Header header = headers == null ? null : headers.lastHeader(SchemaId.HEADER);
         ByteBuffer body = ByteBuffer.wrap(value);
         SchemaId id = SchemaId.read(header == null || header.value() == null ? body : ByteBuffer.wrap(header.value()));
-        SchemaKey key = SchemaKey.ofValue(topic, id);
-        Reader<T> reader = readers.get(key);
+        Source source = new Source(topic, id);
+        Reader<T> reader = readers.get(source);
         if (reader == null) {
             reader = reader(
-                    Objects.requireNonNull(registry, "call configure first").schema(key));
-            readers.put(key, reader);
+                    Objects.requireNonNull(registry, "call configure first").schema(SchemaKey.ofValue(topic, id)));
+            readers.put(source, reader);
         }
-        AvroBounds.check(reader.writer(), body);
-        T event;
-        try {
-            event = reader.decoding()
-                    .read(DecoderFactory.get().binaryDecoder(value, body.position(), body.remaining(), null));
-        } catch (SerializationException e) {
-            throw new SerializationException(
-                    "not a " + schema.getName() + ": " + e.getMessage() + "; it was written as "
-                            + reader.writer().getFullName(),
-                    e);
-        } catch (IOException | RuntimeException e) {
-            throw new SerializationException("not a " + schema.getName() + ": " + explain(reader.writer(), e), e);
-        }
-        if (reader.warning() != null) {
-            onUnreadRating.accept(reader.warning());
-        }
-        return event;
+        return reader.read(value, body.position(), onUnreadRating);
     }
 
     private Reader<T> reader(Schema writer) {
+        if (InputFields.isInput(type) && InputReader.fits(writer, schema)) {
+            return (bytes, start, onUnreadRating) -> InputReader.read(type, bytes, start);
+        }
         ForeignSchema foreign = new ForeignSchema(writer, schema);
+        Decoding<T> decoding = decoding(writer, foreign);
         List<String> unread = foreign.unreadRatings();
-        String warning = unread.isEmpty()
-                ? null
-                : "the schema " + writer.getFullName() + " has no field reward, so the number in "
-                        + String.join(" or ", unread) + " is not read; if that is the rating, name its field reward";
+        String warning = "the schema " + writer.getFullName() + " has no field reward, so the number in "
+                + String.join(" or ", unread) + " is not read; if that is the rating, name its field reward";
+        return (bytes, start, onUnreadRating) -> {
+            T event = decode(writer, decoding, bytes, start);
+            if (!unread.isEmpty()) {
+                onUnreadRating.accept(warning);
+            }
+            return event;
+        };
+    }
+
+    private Decoding<T> decoding(Schema writer, ForeignSchema foreign) {
         if (InputFields.isInput(type) && foreign.isNeeded()) {
-            return new Reader<>(writer, in -> foreign.read(type, in), warning);
+            return in -> foreign.read(type, in);
         }
         DatumReader<T> avro = new SpecificDatumReader<>(writer, schema, SpecificData.getForClass(type));
-        return new Reader<>(writer, in -> avro.read(null, in), warning);
+        return in -> avro.read(null, in);
+    }
+
+    private T decode(Schema writer, Decoding<T> decoding, byte[] bytes, int start) {
+        AvroBounds.check(writer, bytes, start);
+        try {
+            return decoding.read(DecoderFactory.get().binaryDecoder(bytes, start, bytes.length - start, null));
+        } catch (SerializationException e) {
+            throw new SerializationException(
+                    "not a " + schema.getName() + ": " + e.getMessage() + "; it was written as " + writer.getFullName(),
+                    e);
+        } catch (IOException | RuntimeException e) {
+            throw new SerializationException("not a " + schema.getName() + ": " + explain(writer, e), e);
+        }
     }
 
     private String explain(Schema writer, Exception failure) {

@@ -233,6 +233,7 @@ final class DecisionProcessor implements Processor<byte[], byte[], byte[], byte[
     private void settle(HopMessage.Answer answer) {
         try {
             settlement.answer(answer, now);
+            EagerCommit.ofThisThread().afterReward(task, answer.source());
         } catch (Refusal refusal) {
             refuse(Topic.REWARDS, answer.source(), answer.reward(), refusal);
         }

@@ -11,10 +11,12 @@ import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.Punctuator;
 import org.apache.kafka.streams.processor.api.ProcessingContext;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A recommendation waits for two commits, one on each side of the hop. While the pipeline keeps up, a context asks for
- * its commit early. Behind a backlog nobody gains from that, and the commit interval makes large batches.
+ * its commit early. Behind a backlog nobody gains from that, and the commit interval makes large batches. The end of a backlog is committed as soon as
+ * the thread has nothing left to do.
  *
  * <p>One transaction holds all tasks of a thread, so they share one request. It waits as long as the last commit took,
  * or commit would follow commit and leave the thread no time to work.
@@ -23,6 +25,8 @@ final class EagerCommit {
     static final long KEEPING_UP_MILLIS = 250;
     /** Well above what the commit interval itself makes a context wait, or a thread could never get back to asking. */
     static final long BACKLOG_MILLIS = 1000;
+
+    static final long IDLE_MILLIS = 10;
 
     private static final long MIN_WAIT_MILLIS = 5;
     private static final long MAX_WAIT_MILLIS = 200;
@@ -36,6 +40,11 @@ final class EagerCommit {
 
     private long quietUntil;
 
+    private long oldInputs;
+
+    /** The task whose timer looks for the end of a backlog. */
+    private @Nullable ProcessingContext watcher;
+
     static EagerCommit ofThisThread() {
         return OF_THREAD.get();
     }
@@ -47,6 +56,9 @@ final class EagerCommit {
 
     void leave(ProcessingContext task) {
         flushes.remove(task);
+        if (task.equals(watcher)) {
+            watcher = null;
+        }
     }
 
     void afterContext(ProcessingContext task, HopMessage.Source source) {
@@ -55,10 +67,38 @@ final class EagerCommit {
         if (age >= BACKLOG_MILLIS) {
             // This holds for the thread's other tasks: intake can keep up while the hop falls behind.
             quietUntil = now + BACKLOG_MILLIS;
+            afterOldInput(task);
         } else if (age < KEEPING_UP_MILLIS && now >= Math.max(pendingUntil, quietUntil)) {
             pendingUntil = now + KEEPING_UP_MILLIS;
             once(task, wait, askedAt -> commit(task, askedAt));
         }
+    }
+
+    /** Nobody waits for one reward, but expiry and payments wait for a backlog of them. */
+    void afterReward(ProcessingContext task, HopMessage.Source source) {
+        if (task.currentSystemTimeMs() - source.appendedAt() >= BACKLOG_MILLIS) {
+            afterOldInput(task);
+        }
+    }
+
+    private void afterOldInput(ProcessingContext task) {
+        oldInputs++;
+        if (watcher == null) {
+            commitWhenIdle(task);
+        }
+    }
+
+    private void commitWhenIdle(ProcessingContext task) {
+        watcher = task;
+        long seen = oldInputs;
+        once(task, IDLE_MILLIS, now -> {
+            if (oldInputs == seen) {
+                watcher = null;
+                commit(task, now);
+            } else {
+                commitWhenIdle(task);
+            }
+        });
     }
 
     private void commit(ProcessingContext task, long askedAt) {

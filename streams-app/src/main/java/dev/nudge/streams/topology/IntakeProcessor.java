@@ -95,6 +95,7 @@ final class IntakeProcessor implements Processor<byte[], byte[], byte[], byte[]>
                             "the decision's window ended at " + Instant.ofEpochMilli(id.expiresAt()));
                 }
                 outputs.hop(id.partition(), new HopMessage.Answer(source, reward));
+                EagerCommit.ofThisThread().afterReward(task, source);
             }
         } catch (Refusal refusal) {
             outputs.deadLetter(isContext ? Topic.CONTEXTS : Topic.REWARDS, source, record, refusal);

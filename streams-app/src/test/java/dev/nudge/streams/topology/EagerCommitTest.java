@@ -44,6 +44,32 @@ class EagerCommitTest {
         assertThat(two.scheduledPunctuators()).hasSize(1);
     }
 
+    @Test
+    void aBacklogIsCommittedOnceNoMoreOfItComes() {
+        commit.afterReward(one, inputOfAge(one, EagerCommit.BACKLOG_MILLIS - 1));
+        assertThat(one.scheduledPunctuators()).isEmpty();
+        commit.afterReward(one, inputOfAge(one, EagerCommit.BACKLOG_MILLIS));
+        context(two, 5000, 0);
+        assertThat(two.scheduledPunctuators()).isEmpty();
+        one.scheduledPunctuators().get(0).getPunctuator().punctuate(5010);
+        assertThat(one.committed()).isFalse();
+        one.scheduledPunctuators().get(1).getPunctuator().punctuate(5020);
+        assertThat(one.committed()).isTrue();
+    }
+
+    @Test
+    void anotherTaskWatchesTheBacklogWhenTheFirstIsClosed() {
+        context(one, 5000, 0);
+        commit.leave(one);
+        context(two, 5001, 0);
+        assertThat(two.scheduledPunctuators()).hasSize(1);
+    }
+
+    private static HopMessage.Source inputOfAge(MockProcessorContext<Void, Void> task, long age) {
+        task.setCurrentSystemTimeMs(5000);
+        return new HopMessage.Source(0, 0, 5000 - age);
+    }
+
     private void context(MockProcessorContext<Void, Void> task, long now, long appendedAt) {
         task.setCurrentSystemTimeMs(now);
         commit.afterContext(task, new HopMessage.Source(0, 0, appendedAt));
