@@ -205,7 +205,6 @@ public final class HttpTransport implements Transport {
         recommendation.setEventId(json.path("eventId").asText());
         recommendation.setDecisionId(json.path("decisionId").asText());
         recommendation.setArm(arm);
-        recommendation.setGroup(Group.valueOf(json.path("group").asText("LEARNING")));
         recommendation.setItem(json.path("item").textValue());
         recommendation.setGap(json.path("gap").doubleValue());
         recommendation.setOfferMicros(json.path("offerMicros").longValue());

@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
  * its commit early. Behind a backlog nobody gains from that, and the commit interval makes large batches. The end of a backlog is committed as soon as
  * the thread has nothing left to do.
  *
- * <p>One transaction holds all tasks of a thread, so they share one request. It waits as long as the last commit took,
- * or commit would follow commit and leave the thread no time to work.
+ * <p>One transaction holds all tasks of a thread, so they share one request. It waits as long as a commit takes,
+ * or commit would follow commit and leave the thread no time to work. That is the shorter of the last two, so that a stall
+ * is not followed by a wait as long again.
  */
 final class EagerCommit {
     static final long KEEPING_UP_MILLIS = 250;
@@ -35,6 +36,9 @@ final class EagerCommit {
 
     private final Map<ProcessingContext, Runnable> flushes = new HashMap<>();
     private long wait = MIN_WAIT_MILLIS;
+
+    private long lastTook = MAX_WAIT_MILLIS;
+
     /** A request lapses, since its task may be closed before its timer fires. */
     private long pendingUntil;
 
@@ -107,7 +111,11 @@ final class EagerCommit {
         task.commit();
         pendingUntil = 0;
         // No timer fires during a commit, so this one tells when it is over.
-        once(task, 1, doneAt -> wait = Math.max(MIN_WAIT_MILLIS, Math.min(doneAt - askedAt, MAX_WAIT_MILLIS)));
+        once(task, 1, doneAt -> {
+            long took = Math.min(doneAt - askedAt, MAX_WAIT_MILLIS);
+            wait = Math.max(MIN_WAIT_MILLIS, Math.min(took, lastTook));
+            lastTook = took;
+        });
     }
 
     private static void once(ProcessingContext task, long millis, Punctuator action) {

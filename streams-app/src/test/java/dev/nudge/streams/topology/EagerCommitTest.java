@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.nudge.streams.messaging.HopMessage;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.junit.jupiter.api.Test;
 
@@ -12,6 +13,7 @@ class EagerCommitTest {
     private final EagerCommit commit = new EagerCommit();
     private final MockProcessorContext<Void, Void> one = new MockProcessorContext<>();
     private final MockProcessorContext<Void, Void> two = new MockProcessorContext<>();
+    private long now;
 
     @Test
     void theTasksOfAThreadShareOneCommitAndThenWorkAsLongAsItTook() {
@@ -24,6 +26,21 @@ class EagerCommitTest {
         assertThat(one.scheduledPunctuators()).allMatch(MockProcessorContext.CapturedPunctuator::cancelled);
         context(two, 1026, 1020);
         assertThat(two.scheduledPunctuators().get(0).getInterval()).hasMillis(20);
+    }
+
+    @Test
+    void oneSlowCommitDoesNotLengthenTheWaitButTwoDo() {
+        assertThat(Stream.of(10, 150, 150, 10).map(this::waitAfterACommitOf)).containsExactly(10L, 10L, 150L, 10L);
+    }
+
+    private long waitAfterACommitOf(int millis) {
+        MockProcessorContext<Void, Void> task = new MockProcessorContext<>();
+        now += 1000;
+        context(task, now, now);
+        task.scheduledPunctuators().get(0).getPunctuator().punctuate(now);
+        task.scheduledPunctuators().get(1).getPunctuator().punctuate(now + millis);
+        context(task, now + millis, now + millis);
+        return task.scheduledPunctuators().get(2).getInterval().toMillis();
     }
 
     @Test
