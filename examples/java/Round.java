@@ -44,8 +44,8 @@ public class Round {
             // Each run is a new customer, because one who has reached the cap of perAgent gets no more coupons.
             String agentId = "customer-" + UUID.randomUUID().toString().substring(0, 8);
 
-            // An offer is made only once one slot looks better than another, so the first rounds may be unpaid.
-            for (int round = 0; round < 100; round++) {
+            // Only trying a slot that looks worse than another needs a coupon, so most rounds are unpaid.
+            for (int round = 0; round < 1000; round++) {
                 Context context = Context.newBuilder()
                         .setCampaign("delivery")
                         .setEventId(UUID.randomUUID().toString())

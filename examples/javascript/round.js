@@ -41,8 +41,8 @@ async function exchange(suffix, event, answer) {
 // Each run is a new customer, because one who has reached the cap of perAgent gets no more coupons.
 const agentId = `customer-${randomUUID().slice(0, 8)}`;
 
-// An offer is made only once one slot looks better than another, so the first rounds may be unpaid.
-for (let round = 0; round < 100; round++) {
+// Only trying a slot that looks worse than another needs a coupon, so most rounds are unpaid.
+for (let round = 0; round < 1000; round++) {
   const eventId = randomUUID();
   const context = { campaign: 'delivery', eventId, agentId, features: { distance_km: 14 }, segments: { city: 'Oslo' } };
   const decision = await exchange('contexts', context, `RECOMMENDED ${eventId}`);

@@ -77,8 +77,8 @@ recommendations, compensations = follow("recommendations"), follow("compensation
 # Each run is a new customer, because one who has reached the cap of perAgent gets no more coupons.
 agent_id = f"customer-{uuid.uuid4().hex[:8]}"
 
-# An offer is made only once one slot looks better than another, so the first rounds may be unpaid.
-for _ in range(100):
+# Only trying a slot that looks worse than another needs a coupon, so most rounds are unpaid.
+for _ in range(1000):
     event_id = str(uuid.uuid4())
     send("contexts", {"campaign": "delivery", "eventId": event_id, "agentId": agent_id,
                       "features": {"distance_km": 4.0}, "segments": {"city": "Oslo"}})

@@ -90,10 +90,12 @@ public final class Nudge {
                         "java.util.concurrent.ForkJoinPool.common.parallelism",
                         String.valueOf(Math.max(2, Runtime.getRuntime().availableProcessors() - 1)));
         // Users' text must survive a terminal whose locale is unset, as it is in most containers.
-        System.exit(commandLine()
-                .setOut(writer(FileDescriptor.out))
-                .setErr(writer(FileDescriptor.err))
-                .execute(args));
+        CommandLine nudge = commandLine().setOut(writer(FileDescriptor.out)).setErr(writer(FileDescriptor.err));
+        try {
+            System.exit(nudge.execute(args));
+        } catch (OutOfMemoryError full) {
+            System.exit(failed(full, nudge.getErr()));
+        }
     }
 
     public static CommandLine commandLine() {
@@ -120,12 +122,13 @@ public final class Nudge {
         return 2;
     }
 
-    private static int failed(Exception failure, PrintWriter err) {
+    private static int failed(Throwable failure, PrintWriter err) {
         // After Ctrl-C, whatever the command was using is closed under it.
         if (!Lifetime.isEnding()) {
             boolean foreseen = failure.getClass().getName().startsWith("dev.nudge.")
                     || failure instanceof KafkaException
-                    || failure instanceof UncheckedIOException;
+                    || failure instanceof UncheckedIOException
+                    || failure instanceof OutOfMemoryError;
             if (foreseen) {
                 LOG.debug("The command failed", failure);
             } else {
@@ -146,6 +149,11 @@ public final class Nudge {
         if (failure instanceof IllegalArgumentException && message.contains("JAAS")) {
             // The parser's reason quotes the setting, which holds a password.
             return "sasl.jaas.config is missing or malformed; docs/security.md shows one";
+        }
+        if (failure instanceof OutOfMemoryError) {
+            return "out of memory (" + message + ") with a heap of "
+                    + (Runtime.getRuntime().maxMemory() >> 20)
+                    + " MiB; set a larger one, as in JAVA_OPTS=-Xmx2g. docs/catalogues.md says what a catalogue needs";
         }
         if (failure instanceof TimeoutException) {
             return "Kafka did not answer in time (" + message + "); check that its brokers are up, and try again";

@@ -163,7 +163,8 @@ class AuditIT {
                 Future<?> unused = crashing.send(new ProducerRecord<>(shop.name + ".compensations", i % 3, null, busy));
             }
             crashing.commitTransaction();
-            await().untilAsserted(() -> assertThat(shop.nudge("tail").out()).hasLineCount(21));
+            await().atMost(Child.PATIENCE)
+                    .untilAsserted(() -> assertThat(shop.nudge("tail").out()).hasLineCount(21));
             assertThat(shop.nudge("tail", "--campaign", "c").out())
                     .as("far behind a busy campaign")
                     .hasLineCount(2);

@@ -2,9 +2,13 @@ package dev.nudge.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.nudge.cli.Nudge;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,6 +48,31 @@ class CommandLineTest {
         Ran missing = Ran.nudge("check", "--config", folder.resolve("none.yaml"));
         assertThat(missing.status()).isEqualTo(2);
         assertThat(missing.err()).hasLineCount(1).contains("none.yaml");
+    }
+
+    @Test
+    void aHeapTooSmallForTheCatalogueGetsOneLineWithTheRemedy() throws IOException {
+        Files.write(
+                folder.resolve("items.csv"),
+                IntStream.range(-1, 400_000)
+                        .mapToObj(item -> item < 0 ? "sku,price" : "item-" + item + "," + item)
+                        .toList());
+        Path file = Files.writeString(
+                folder.resolve("n.yaml"), "campaigns: {c: {catalogue: {file: items.csv, id: sku, features: [price]}}}");
+
+        try (Child check = Child.java(
+                folder,
+                Map.of(),
+                List.of("-Xmx24m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"),
+                Nudge.class.getName(),
+                "check",
+                "--offline",
+                "--config",
+                file)) {
+            Ran ran = check.awaitExit();
+            assertThat(ran.status()).isEqualTo(1);
+            assertThat(ran.err()).hasLineCount(1).contains("out of memory", "JAVA_OPTS=-Xmx");
+        }
     }
 
     @ParameterizedTest

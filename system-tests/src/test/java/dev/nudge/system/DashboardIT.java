@@ -85,7 +85,8 @@ class DashboardIT {
             shop.send(Topic.CONTEXTS, new Context(MARKUP, "e", null, Map.of(), Map.of()));
             awaitText("feed", MARKUP);
             awaitText("dead-letters", MARKUP);
-            await().ignoreExceptions()
+            await().atMost(Child.PATIENCE)
+                    .ignoreExceptions()
                     .untilAsserted(() ->
                             browser.findElement(By.cssSelector("#feed button")).sendKeys(Keys.ENTER));
             awaitText("decision", MARKUP + " from " + MARKUP);

@@ -20,6 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
@@ -45,6 +46,12 @@ class ExamplesIT {
                 "KAFKA", TestCluster.settings().get("bootstrap.servers"),
                 "REGISTRY", TestCluster.settings().get("schema.registry.url"),
                 "NUDGE_URL", api.url());
+    }
+
+    /** The more a campaign has learned, the longer a client would wait for its coupon. */
+    @BeforeEach
+    void forget() {
+        shop.nudge("reset", "--campaign", "delivery", "--yes").succeeded();
     }
 
     @AfterAll

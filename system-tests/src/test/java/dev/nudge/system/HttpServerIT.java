@@ -70,7 +70,7 @@ class HttpServerIT {
                     statuses.add(api.call("/v1/rewards", reward).statusCode());
                 }
             });
-            await().until(() -> statuses.contains(202));
+            await().atMost(Child.PATIENCE).until(() -> statuses.contains(202));
             service.close();
             await().atMost(Child.PATIENCE).until(client::isDone);
             assertThat(statuses).isSubsetOf(202, 503);
@@ -85,11 +85,12 @@ class HttpServerIT {
             service.pause();
             CompletableFuture<HttpResponse<String>> stalled = CompletableFuture.supplyAsync(
                     () -> api.call(DECISIONS, "{\"eventId\": \"e\", \"features\": {\"x\": 0}}"));
-            await().until(() -> api.call("/metrics", null).body().contains("nudge_http_waiting_requests 1"));
+            await().atMost(Child.PATIENCE)
+                    .until(() -> api.call("/metrics", null).body().contains("nudge_http_waiting_requests 1"));
             CompletableFuture<Void> closed =
                     CompletableFuture.runAsync(service::close, task -> new Thread(task).start());
-            HttpResponse<String> late =
-                    await().until(() -> api.call("/v1/campaigns", null), r -> r.statusCode() != 200);
+            HttpResponse<String> late = await().atMost(Child.PATIENCE)
+                    .until(() -> api.call("/v1/campaigns", null), r -> r.statusCode() != 200);
             assertThat(List.of(late, stalled.join())).allSatisfy(answer -> {
                 assertThat(answer.statusCode()).isEqualTo(503);
                 assertThat(answer.headers().firstValue("Retry-After")).contains("1");
@@ -140,7 +141,8 @@ class HttpServerIT {
                         .getOutputStream()
                         .write(request);
             }
-            await().until(() -> api.call("/metrics", null).body().contains("nudge_http_waiting_requests 2048"));
+            await().atMost(Child.PATIENCE)
+                    .until(() -> api.call("/metrics", null).body().contains("nudge_http_waiting_requests 2048"));
             assertThat(Thread.activeCount() - threadsBefore).isLessThan(300);
             HttpResponse<String> refused = api.call(DECISIONS, body);
             assertThat(refused.statusCode()).isEqualTo(503);

@@ -205,8 +205,9 @@ class SecuredIT {
         try (Admin admin = operator.admin()) {
             Cluster.await(admin.createAcls(acls).all());
             Cluster.await(admin.createTopics(topics).all());
-            await().until(() -> Cluster.await(admin.listTopics().names())
-                    .containsAll(topics.stream().map(NewTopic::name).toList()));
+            await().atMost(Child.PATIENCE)
+                    .until(() -> Cluster.await(admin.listTopics().names())
+                            .containsAll(topics.stream().map(NewTopic::name).toList()));
         }
         return acls;
     }
