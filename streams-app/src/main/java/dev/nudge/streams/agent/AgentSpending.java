@@ -8,6 +8,7 @@ import dev.nudge.streams.store.ByteReader;
 import dev.nudge.streams.store.ByteWriter;
 import dev.nudge.streams.store.KeyRange;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.utils.Bytes;
@@ -18,12 +19,22 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What the agents of one partition have reserved, open and payable in each campaign with {@code perAgent}. One partition
- * owns an agent, and every offer is reserved there first, so the cap is exact. It is kept in RocksDB only.
+ * owns an agent, and every offer is reserved there first, so the cap is exact. It is kept in RocksDB, with a copy of the
+ * latest entries on the heap, since a release follows soon after its reservation.
  */
 public final class AgentSpending {
     private static final int VERSION = 2;
+    static final int RECENT_ENTRIES = 16_384;
 
     private final BatchedStore store;
+    /** From the least recently used. */
+    private final Map<Bytes, Long> recent = new LinkedHashMap<>(16, 0.75f, true) {
+        @Override
+        protected boolean removeEldestEntry(Map.Entry<Bytes, Long> eldest) {
+            return size() > RECENT_ENTRIES;
+        }
+    };
+
     /** For each campaign, the key up to which periods that are over have been deleted. */
     private final Map<String, Bytes> deletedUpTo = new HashMap<>();
 
@@ -40,10 +51,10 @@ public final class AgentSpending {
     public Reservation reserve(String campaign, String agentId, Pricing pricing, long now) {
         long period = pricing.calendar().number(now);
         Bytes key = key(campaign, period, agentId);
-        long used = decode(store.get(key));
+        long used = used(key);
         long reserved = Math.max(0, Math.min(pricing.maxOfferMicros(), pricing.perAgentMicros() - used));
         if (reserved > 0) {
-            store.put(key, encode(used + reserved));
+            set(key, used + reserved);
         }
         return new Reservation(reserved, pricing.perAgentMicros(), period, now);
     }
@@ -51,10 +62,19 @@ public final class AgentSpending {
     /** Money of a period that has been deleted changes nothing. */
     public void release(String campaign, String agentId, long period, long micros) {
         Bytes key = key(campaign, period, agentId);
-        long used = decode(store.get(key));
+        long used = used(key);
         if (used > 0) {
-            store.put(key, used > micros ? encode(used - micros) : null);
+            set(key, Math.max(0, used - micros));
         }
+    }
+
+    private long used(Bytes key) {
+        return recent.computeIfAbsent(key, missing -> decode(store.get(missing)));
+    }
+
+    private void set(Bytes key, long micros) {
+        recent.put(key, micros);
+        store.put(key, micros == 0 ? null : encode(micros));
     }
 
     /** Deletes some entries of the periods before this one, and says how many. */
@@ -66,7 +86,7 @@ public final class AgentSpending {
             return 0;
         }
         List<KeyValue<Bytes, byte[]>> found = store.read(cursor == null ? over : over.after(cursor), limit);
-        found.forEach(entry -> store.put(entry.key, null));
+        found.forEach(entry -> set(entry.key, 0));
         deletedUpTo.put(campaign, found.size() == limit ? found.get(limit - 1).key : over.last());
         return found.size();
     }

@@ -40,16 +40,13 @@ public final class RocksDbMemory implements RocksDBConfigSetter {
 
     /**
      * Together they stay under 7/8 of their half. Beyond that RocksDB flushes whichever store is written next, however
-     * little it holds. Decisions get the most, since a reward that finds its decision in memory costs half as much.
+     * little it holds. The shares follow how many bytes each store is written.
      */
     private static long writeBufferBytes(String store, Map<String, Object> settings) {
         long partitions = Math.min(number(settings, PARTITIONS_CONFIG, 1), PARTITIONS_AN_INSTANCE);
         long tenth = number(settings, BYTES_CONFIG, DEFAULT_BYTES) / 2 * 7 / 8 / partitions / 10;
-        return Math.max(
-                MIN_WRITE_BUFFER_BYTES,
-                store.equals(Store.DECISIONS.storeName())
-                        ? 6 * tenth
-                        : store.equals(Store.REPEATS.storeName()) ? 2 * tenth : tenth);
+        int tenths = store.equals(Store.DECISIONS.storeName()) ? 5 : store.equals(Store.STATISTICS.storeName()) ? 1 : 2;
+        return Math.max(MIN_WRITE_BUFFER_BYTES, tenths * tenth);
     }
 
     private static long number(Map<String, Object> settings, String name, long otherwise) {
@@ -73,8 +70,8 @@ public final class RocksDbMemory implements RocksDBConfigSetter {
         options.setAllowConcurrentMemtableWrite(false);
         // A memtable takes this much at once, even for a store that holds next to nothing.
         options.setArenaBlockSize(MIN_WRITE_BUFFER_BYTES / 8);
-        if (store.equals(Store.REPEATS.storeName())) {
-            // Nearly every look-up here misses, and a filter says so without a search.
+        if (store.equals(Store.REPEATS.storeName()) || store.equals(Store.LEDGER.storeName())) {
+            // Most look-ups of a context or an agent miss, and a filter says so without a search.
             options.setMemtablePrefixBloomSizeRatio(0.05);
             options.setMemtableWholeKeyFiltering(true);
         }
