@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "bench",
         description = "Measure throughput and latency beside an exactly-once copy job, in a sandbox that is removed "
-                + "afterwards. It takes about seven minutes and 2 GB of temporary disk.")
+                + "afterwards. It takes about eight minutes and 2 GB of temporary disk.")
 public final class BenchCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec;

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What the agents of one partition have reserved, open and payable in each campaign with {@code perAgent}. One partition
- * owns an agent, and every offer is reserved there first, so the cap is exact. It is kept in RocksDB, with a copy of the
- * latest entries on the heap, since a release follows soon after its reservation.
+ * owns an agent, and every offer is reserved there first, so the cap is exact. It is kept in RocksDB, with a copy of
+ * the latest entries on the heap, since a release follows soon after its reservation.
  */
 public final class AgentSpending {
     private static final int VERSION = 2;

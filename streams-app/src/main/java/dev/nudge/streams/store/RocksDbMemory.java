@@ -40,7 +40,7 @@ public final class RocksDbMemory implements RocksDBConfigSetter {
 
     /**
      * Together they stay under 7/8 of their half. Beyond that RocksDB flushes whichever store is written next, however
-     * little it holds. The shares follow how many bytes each store is written.
+     * little it holds. The more that is written to a store, the larger its share.
      */
     private static long writeBufferBytes(String store, Map<String, Object> settings) {
         long partitions = Math.min(number(settings, PARTITIONS_CONFIG, 1), PARTITIONS_AN_INSTANCE);

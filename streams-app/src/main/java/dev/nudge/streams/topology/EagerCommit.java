@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A recommendation waits for two commits, one on each side of the hop. While the pipeline keeps up, a context asks for
- * its commit early. Behind a backlog nobody gains from that, and the commit interval makes large batches. The end of a backlog is committed as soon as
- * the thread has nothing left to do.
+ * its commit early. Behind a backlog nobody gains from that, and the commit interval makes large batches. The end
+ * of a backlog is committed as soon as the thread has nothing left to do.
  *
  * <p>One transaction holds all tasks of a thread, so they share one request. It waits as long as a commit takes,
  * or commit would follow commit and leave the thread no time to work. That is the shorter of the last two, so that a stall
@@ -44,6 +44,7 @@ final class EagerCommit {
 
     private long quietUntil;
 
+    /** How many inputs of a backlog the thread has processed. */
     private long oldInputs;
 
     /** The task whose timer looks for the end of a backlog. */
