@@ -48,6 +48,7 @@ public final class EventDeserializer<T extends SpecificRecord> implements Deseri
         T read(byte[] bytes, int start, Consumer<String> onUnreadRating);
     }
 
+    /** A {@link SchemaKey} would build its subject's name for every record. */
     private record Source(@Nullable String topic, SchemaId id) {}
 
     private final Class<T> type;

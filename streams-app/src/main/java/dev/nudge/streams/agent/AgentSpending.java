@@ -86,7 +86,10 @@ public final class AgentSpending {
             return 0;
         }
         List<KeyValue<Bytes, byte[]>> found = store.read(cursor == null ? over : over.after(cursor), limit);
-        found.forEach(entry -> set(entry.key, 0));
+        for (KeyValue<Bytes, byte[]> entry : found) {
+            recent.remove(entry.key);
+            store.put(entry.key, null);
+        }
         deletedUpTo.put(campaign, found.size() == limit ? found.get(limit - 1).key : over.last());
         return found.size();
     }

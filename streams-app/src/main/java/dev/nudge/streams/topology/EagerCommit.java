@@ -27,8 +27,7 @@ final class EagerCommit {
     /** Well above what the commit interval itself makes a context wait, or a thread could never get back to asking. */
     static final long BACKLOG_MILLIS = 1000;
 
-    static final long IDLE_MILLIS = 10;
-
+    private static final long IDLE_MILLIS = 10;
     private static final long MIN_WAIT_MILLIS = 5;
     private static final long MAX_WAIT_MILLIS = 200;
 
